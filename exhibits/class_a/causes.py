@@ -85,7 +85,7 @@ class Causes:
         ]
 
     def skywave_sentence(self) -> str:
-        """Name the strongest new interferers. A station whose antenna is not known is named only if there is no other."""
+        """Name the strongest new interferers. A station of unknown pattern is named only if there is no other."""
         sources = self.strongest_sources(_MIN_NAMED_SHARE)
         named = ([row for row in sources if not row["is_single_tower"]] or sources)[:_MAX_NAMED]
         if not named:
@@ -105,12 +105,15 @@ class Causes:
             "Station": "call_sign",
             "Community": "place",
             "Frequency (kHz)": lambda row: formatted_number(row["frequency_khz"], str(row["frequency_khz"])),
-            "Power today (W)": lambda row: row["licensed_w"] or formatted_number(0, "off the air"),
+            "Power today (W)": lambda row: (
+                row["licensed_w"]
+                or formatted_number(0, "daytime only" if row["period"] == "night" else "none")
+            ),
             "New power (W)": lambda row: without_cases(row["power_w"], "W").cell(),
         }
         if not any(row["is_single_tower"] for row in rows):
             return sheet(title, rows, first | columns | last)
-        columns = first | columns | last | {"Modeled as a single tower": "is_single_tower"}
+        columns = first | columns | last | {"Directional, pattern unknown": "is_single_tower"}
         return sheet(title, rows, columns).with_caveats("patterns")
 
     def _add_skywave(self, document: Document) -> None:
@@ -135,7 +138,11 @@ class Causes:
         note = sentence(
             "note.skywave_sources",
             has_adjacent=any(row["frequency_khz"] != self._station.frequency_khz for row in shown),
-            has_single_tower=any(row["is_single_tower"] and row["licensed_w"] for row in shown),
+            counted_in_full=[
+                row["call_sign"]
+                for row in shown
+                if row["is_single_tower"] and row["licensed_w"] and self._measures.omits_unknown_interferers
+            ],
         )
         document.table(self._sheet(title, shown, {}, field), note, key)
         if shown != sources:
@@ -180,5 +187,10 @@ class Causes:
 
     def add_to(self, document: Document) -> None:
         """Add the paragraphs and tables, without a heading. Nothing is added for a station that loses nothing."""
+        has_loss = self._measures.has_skywave_loss(self._scenario) or self._measures.loss_periods(
+            self._scenario
+        )
+        if has_loss and self._measures.omits_unknown_interferers:
+            document.caveats.add(["patterns", "unknown_interferers"])
         self._add_skywave(document)
         self._add_groundwave(document)

@@ -3,6 +3,7 @@
 from am_study import Row, Run, Station, WarehouseError
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import listed
+from exhibits.class_a import assumptions, proposals
 from exhibits.class_a.causes import Causes
 from exhibits.class_a.maps import ClassAMaps
 from exhibits.class_a.monitors import LostMonitors
@@ -14,12 +15,12 @@ from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.figures import contours_of
 from exhibits.station.first_table import summary_table
 from exhibits.station.losses import weak_signal_losses
-from exhibits.station.measures import StationMeasures
-from exhibits.station.other_services import describe_other_services, underserved_listeners
+from exhibits.station.measures import LOST, StationMeasures
+from exhibits.station.other_services import describe_other_services, describe_underserved
 from exhibits.station.sensitivity import sensitivity_tables
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
-from exhibits.text.proposals import contour_in_words, night_protection, other_classes_in_words
+from exhibits.text.proposals import other_classes_in_words
 from exhibits.text.rounding import formatted_number, people_cell
 from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import without_cases
@@ -74,6 +75,7 @@ class _ClassAExhibit:
         self._period = "night" if station.night_w else "day"
         self._facts = {"call": station.call_sign, "under": self._words.under([scenario])}
         self._maps_shown: set[str] = set()
+        self._compares_proposals = False
 
     def _add_map(self, name: str) -> bool:
         """Add a map unless it is already in the document or would be blank, and return whether it was added."""
@@ -105,8 +107,13 @@ class _ClassAExhibit:
     def _limitations(self) -> ResultSheet:
         """Return an empty table that carries the limitations of the summary's figures, even if no table shows them."""
         source_rows = [*self._tables.select("service_losses"), *self._tables.results.cases.caveats]
-        # Figure M3 does not cover Alaska.
-        applies = {"prediction": self._period == "night", "conductivity": self._station.state == "AK"}
+        applies = {
+            "patterns": self._measures.omits_unknown_interferers,
+            "unknown_interferers": self._measures.omits_unknown_interferers,
+            "prediction": self._period == "night",
+            # Figure M3 does not cover Alaska.
+            "conductivity": self._station.state == "AK",
+        }
         return ResultSheet("", (), [], source_rows, tuple(name for name in applies if applies[name]))
 
     def add_summary(self, filers_note: list[str]) -> None:
@@ -115,7 +122,10 @@ class _ClassAExhibit:
         document.add_paragraphs(answer.single_tower(), *self._words.warnings)
         if self._tables.has_population:
             document.add_paragraphs(
-                sentences(answer.skywave(), self._causes.skywave_sentence()), answer.groundwave()
+                sentences(answer.skywave(), self._causes.skywave_sentence()),
+                sentences(
+                    answer.groundwave(), proposals.costlier_critical_hours(self._measures, self._scenario)
+                ),
             )
             document.caveats.add_from(self._limitations())
         else:
@@ -123,30 +133,28 @@ class _ClassAExhibit:
             document.write(
                 "station.unknown_audience", call=self._station.call_sign, state=state, has_day_limit=False
             )
-        for name in ("skywave-loss", "groundwave-loss", "protection"):
-            if self._add_map(name):
-                break
+        first_map = next(filter(self._add_map, ("skywave-loss", "groundwave-loss", "protection")), None)
         table, note = summary_table(self._measures)
-        has_others = len(self._measures.proposals) > 1
-        comparison = sentence("class_a.comparison", table=reference("proposals"), has_others=has_others)
-        document.add_paragraphs(
-            answer.alerts(), sentences(answer.uncertainty(), comparison if table.cells else ""), *filers_note
-        )
+        citations = []
+        if first_map:
+            citations.append(
+                sentence("class_a.first_map", **self._facts, name=first_map, figure=reference(first_map))
+            )
+        if table.cells:
+            has_others = len(self._measures.proposals) > 1
+            citations.append(
+                sentence("class_a.comparison", table=reference("proposals"), has_others=has_others)
+            )
+        document.add_paragraphs(answer.alerts(), sentences(answer.uncertainty(), *citations), *filers_note)
         document.table(table, note, "proposals")
+        self._compares_proposals = bool(table.cells)
 
     def _protection(self, scenario: str) -> Row:
-        """Return the contours that a scenario protects from co-channel stations, in each period."""
-        settings = self._words.settings[scenario]
-        in_alaska = self._station.state == "AK"
-        night = night_protection(settings, in_alaska)
-        critical = settings["critical_hours"]
+        """Return a scenario's protected contours, with the level of one that depends on existing interference."""
+        rules = proposals.protection(self._measures, scenario)
         contours = [row for row in self._maps.protected_contours("night") if row["scenario"] == scenario]
-        return {
-            "night": contour_in_words(night),
-            "night_mv_m": contours[0]["level_mv_m"] if night.follows_interference and contours else None,
-            "by_rss": night.by_rss,
-            "day_mv_m": settings["class_a"]["alaska_day_contour_mv_m" if in_alaska else "day_contour_mv_m"],
-            "critical_mv_m": critical["contour_mv_m"] if critical["protects_class_a"] else None,
+        return rules | {
+            "night_mv_m": contours[0]["level_mv_m"] if rules["follows_interference"] and contours else None
         }
 
     def add_proposal(self, filer: str | None) -> None:
@@ -175,10 +183,16 @@ class _ClassAExhibit:
             figure=reference("protection") if self._maps.protected_contours(self._period) else "",
             today=self._protection("current"),
             proposed=self._protection(self._scenario),
+            night_loss=self._measures.value("night", LOST, self._scenario),
+            loss_on_contour=assumptions.loss_with_rss_on_contour(self._measures, self._scenario),
         )
+        document.add_paragraphs(proposals.why_no_skywave_loss(self._measures, self._scenario))
         if other_classes := other_classes_in_words(self._words, [self._scenario]):
             document.write("class_a.other_classes", changes=other_classes)
         self._add_map("protection")
+        if self._compares_proposals:
+            others = proposals.other_proposals(self._measures, self._scenario)
+            document.add_paragraphs(sentences(others, proposals.separate_alternatives(self._measures)))
 
     def _towns(self) -> ResultSheet:
         def percent_of(column: str) -> ColumnSpec:
@@ -204,20 +218,17 @@ class _ClassAExhibit:
                 "class_a.towns", call=self._station.call_sign, table=reference("towns"), nearby_km=_NEARBY_KM
             )
             document.table(towns, key="towns")
+        document.add_paragraphs(assumptions.results_at_26_db(self._measures, self._scenario))
+        if not self._measures.loss_periods(self._scenario):
+            return
+        if underserved := describe_underserved(self._tables, self._station, self._scenario):
+            document.caveats.add(["fm_contours"])
+        citation = ""
         if self._maps.groundwave_cells:
-            document.write("class_a.groundwave_map", **self._facts, figure=reference("groundwave-loss"))
-            self._add_map("groundwave-loss")
-        if self._measures.loss_periods(self._scenario):
-            table = underserved_listeners(self._tables, [self._scenario])
-            if table.cells:
-                document.write(
-                    "class_a.underserved", call=self._station.call_sign, table=reference("underserved")
-                )
-                document.table(table, key="underserved")
-            else:
-                document.add_paragraphs(
-                    describe_other_services(self._tables, self._station, [self._scenario])
-                )
+            citation = sentence("class_a.groundwave_map", **self._facts, figure=reference("groundwave-loss"))
+        other_services = underserved or describe_other_services(self._tables, self._station, [self._scenario])
+        document.add_paragraphs(sentences(citation, other_services))
+        self._add_map("groundwave-loss")
 
     def add_causes_and_alerts(self) -> None:
         self._document.heading("Stations that would cause the loss")
@@ -226,7 +237,26 @@ class _ClassAExhibit:
         self._monitors.add_to(self._document)
 
     def add_sensitivity(self) -> None:
-        self._document.cases(sensitivity_tables(self._measures))
+        document = self._document
+        measures = self._measures
+        if self._tables.has_population and measures.omits_unknown_interferers:
+            effect = assumptions.effect_of_unknown_interferers(measures, self._scenario)
+            document.caveats.quantify("unknown_interferers", effect)
+        if not (sheets := sensitivity_tables(measures)):
+            return
+        document.heading("Sensitivity to assumptions")
+        keys = ("cases", "figures-by-case")
+        guide = sentence(
+            "class_a.cases",
+            call=self._station.call_sign,
+            assumptions=reference(keys[0]),
+            figures=reference(keys[1]),
+            has_loss=measures.has_skywave_loss(self._scenario)
+            or "night" in measures.loss_periods(self._scenario),
+        )
+        document.add_paragraphs(sentences(sentence("cases", words=self._words), guide))
+        for table, key in zip(sheets, keys, strict=True):
+            document.table(table, key=key)
 
     def add_appendixes(self) -> None:
         document = self._document
@@ -238,8 +268,15 @@ class _ClassAExhibit:
             document.write("class_a.weak_signals", level_mv_m=level_mv_m, table=reference("weak-signals"))
             document.table(weak_signals, key="weak-signals")
         document.heading("Appendix: facilities")
-        document.table(self._tables.facilities())
-        document.table(self._tables.towers())
+        towers = self._tables.towers()
+        document.write(
+            "class_a.facilities",
+            call=self._station.call_sign,
+            facilities=reference("facilities"),
+            towers=reference("towers-by-period") if towers.cells else "",
+        )
+        document.table(self._tables.facilities(), key="facilities")
+        document.table(towers, key="towers-by-period")
         if (by_the_rules := self._tables.class_a_service(50)).cells:
             document.to_workbook(by_the_rules)
 

@@ -37,6 +37,15 @@ def _percent_cell(share: float) -> FormattedNumber:
     return formatted_number(100 * share, f"{100 * share:.1f}")
 
 
+def _label(monitor: Row) -> str:
+    return f"{monitor['call_sign']}{' (entry point)' if monitor['is_entry_point'] else ''}"
+
+
+def _people_served(monitors: list[Row]) -> int:
+    """Sum the stations' nighttime audiences, which counts a person once for each station."""
+    return sum(monitor["people_served"] or 0 for monitor in monitors)
+
+
 def _is_cut_off(monitor: Row) -> bool:
     return not monitor["is_entry_point"] and monitor["best_share_after"] < MIN_SHARE_OF_HOURS
 
@@ -68,7 +77,7 @@ class LostMonitors:
 
     def _by_station(self, grade_db: int) -> ResultSheet:
         columns: dict[str, ColumnSpec] = {
-            "Station": "call_sign",
+            "Station": _label,
             "Community": self._tables.words.place,
             "Distance (km)": "distance_km",
             "Nighttime hours today (%)": lambda row: _percent_cell(row["share_before"]),
@@ -89,7 +98,7 @@ class LostMonitors:
         states = grouped(monitors, lambda row: self._tables.words.place.state(row["state"] or ""))
         cells: list[list[Cell]] = []
         for state in sorted(states):
-            calls = [monitor["call_sign"] for monitor in states[state]]
+            calls = list(map(_label, states[state]))
             for start in range(0, len(calls), _CALL_SIGNS_PER_ROW):
                 label = f"{state} ({len(calls)})" if start == 0 else ""
                 cells.append([label, ", ".join(calls[start : start + _CALL_SIGNS_PER_ROW])])
@@ -114,6 +123,7 @@ class LostMonitors:
             today = self._reach["current"][f"monitors_at_{grade_db}_db"]
             if not today:
                 continue
+            entry_points = [monitor for monitor in monitors if monitor["is_entry_point"]]
             document.write(
                 "class_a.monitors_lost",
                 call=call,
@@ -128,7 +138,12 @@ class LostMonitors:
                     for name in ("share_before", "share_after")
                     if monitors
                 ],
+                entry_points=sorted(monitor["call_sign"] for monitor in entry_points),
+                # A station that was not studied has no audience, so the sum would be too low.
+                people_served=_people_served(monitors) if self._knows_other_entry_points else None,
+                entry_point_people=_people_served(entry_points),
                 table=reference(self._key(grade_db)),
+                cut_off_table=reference(f"{self._key(grade_db)}-cut-off"),
                 is_in_appendix=len(monitors) > _MAX_ROWS,
             )
             if len(monitors) <= _MAX_ROWS:
@@ -145,5 +160,6 @@ class LostMonitors:
             document.table(table, sentence("note.monitors_by_state"), self._key(grade_db))
             if self._knows_other_entry_points:
                 title = f"Those stations that would be left with no AM entry point at {grade_db} dB"
-                document.table(self._by_state(title, list(filter(_is_cut_off, monitors))))
+                cut_off = self._by_state(title, list(filter(_is_cut_off, monitors)))
+                document.table(cut_off, key=f"{self._key(grade_db)}-cut-off")
             document.to_workbook(self._by_station(grade_db))

@@ -120,6 +120,7 @@ def _sheet(measures: StationMeasures, title: str, periods: Sequence[str], is_fir
     )
     caveats = {
         "patterns": single_tower_periods,
+        "unknown_interferers": shown and measures.omits_unknown_interferers,
         "prediction": skywave or alerts,
         "am_only": alerts,
         "critical_hours": counts_in_critical_hours,

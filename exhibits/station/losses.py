@@ -35,7 +35,7 @@ def causes_of(tables: StationTables, period: str, scenario: str) -> list[Row]:
 def _interferer(tables: StationTables, row: Row) -> str:
     other = tables.words.directory.neighbor(row["interferer_facility_id"], row["facility_id"], row["period"])
     name = f"{other.call_sign} ({other.place})" if other.place else other.call_sign
-    return f"{name}, modeled as a single tower" if row["is_single_tower"] else name
+    return f"{name}, a directional station of unknown pattern" if row["is_single_tower"] else name
 
 
 def describe_largest_cause(tables: StationTables, period: str, scenario: str, is_only_proposal: bool) -> str:

@@ -19,6 +19,8 @@ LOST = "people_lost"
 SKYWAVE_TODAY = "skywave_listeners_today"
 SKYWAVE_LOST = "skywave_listeners_lost"
 _NIGHT_BY_CASE = "(FROM scenario_options JOIN option_stations USING (period, option) WHERE period = 'night')"
+_UNKNOWN_NEIGHBOR = """SELECT 1 FROM unknown_arrays JOIN stations AS s USING (facility_id)
+    WHERE facility_id <> ? AND abs(s.frequency_khz - ?) <= 10 LIMIT 1"""
 _POWER_TABLES = {"night": "night_power", "day": "day_power", "critical_hours": "critical_hours"}
 # The listening model cannot resolve a loss below this share of a station's audience.
 _MIN_SKYWAVE_SHARE = 0.001
@@ -65,6 +67,18 @@ class StationMeasures:
     def is_single_tower(self, period: str) -> bool:
         return period in self.tables.unknown_arrays
 
+    @cached_property
+    def omits_unknown_interferers(self) -> bool:
+        """Whether this is a Class A station whose present interference leaves out a neighbor of unknown pattern."""
+        if (
+            self.station.station_class != "A"
+            or self.words.settings["current"]["interferers"]["counts_unknown_patterns"]
+        ):
+            return False
+        return bool(
+            self.tables.run.rows(_UNKNOWN_NEIGHBOR, self.station.facility_id, self.station.frequency_khz)
+        )
+
     def licensed_w(self, period: str) -> float | None:
         licensed_w = self.station.licensed_w(period)
         return licensed_w or (self.station.day_w if period == "critical_hours" else None)
@@ -109,6 +123,11 @@ class StationMeasures:
     def people_today(self, period: str) -> int | None:
         rows = self.tables.select("service_losses", "scenario = 'current'")
         return next((row["population_before"] for row in rows if row["period"] == period), None)
+
+    def people_today_by_case(self) -> dict[str, int | None]:
+        """Return the number of people who receive the station's primary service at night, in each case."""
+        rows = self.tables.select("audience_cases", "service = 'primary'")
+        return {row["case_name"]: row["population_before"] for row in reversed(rows)}
 
     def skywave_listeners_today(self) -> int | None:
         where = (

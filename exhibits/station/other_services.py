@@ -42,6 +42,20 @@ def describe_community(tables: StationTables, station: Station) -> str:
     )
 
 
+def describe_underserved(tables: StationTables, station: Station, scenario: str) -> str:
+    """Count the people who would lose a station's service and have few others, or return "" if there are none."""
+    losses = [
+        {"when": WHEN[row["period"]], "only": row["lose_only_service"], "few": row["become_underserved"]}
+        for row in _counts(tables)
+        if row["scenario"] == scenario and (row["lose_only_service"] or row["become_underserved"])
+    ]
+    if not losses:
+        return ""
+    return sentence(
+        "station.underserved", call=station.call_sign, losses=losses, well_served=tables.run.info.well_served
+    )
+
+
 def underserved_listeners(tables: StationTables, scenarios: Sequence[str] = ()) -> ResultSheet:
     """Tabulate the station's listeners who have few other services. Rows that are zero throughout are omitted.
 

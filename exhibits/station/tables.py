@@ -23,8 +23,6 @@ from exhibits.text.wording import (
     single_tower_title,
 )
 
-# This condition selects the limits that protect a US Class A station from skywave interference.
-CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _MAX_CALL_SIGNS = 10
 
@@ -102,13 +100,6 @@ class StationTables:
         self, source: str, where: str = "true", order: str = SCENARIO_ORDER, by: str = "facility_id"
     ) -> list[Row]:
         return self.results.select(self._facility_id, source, where, order, by)
-
-    @property
-    def is_on_a_clear_channel(self) -> bool:
-        """Whether the station is on a channel that has a US Class A station."""
-        return bool(self.select("class_a_impact")) or any(
-            row["channel_type"] == "us_clear" for row in self.night().source_rows
-        )
 
     @property
     def has_population(self) -> bool:
@@ -361,13 +352,6 @@ class StationTables:
                 ),
             },
         )
-
-    def limited_stations_that_gain(self) -> list[Row]:
-        """Return the nighttime gains of the stations that this one limits today, largest first."""
-        source = """(SELECT g.scenario, g.call_sign, g.gain_w, s.latitude, s.longitude, today.binding_facility_id
-            FROM night_gains AS g JOIN stations AS s USING (facility_id) JOIN night_power AS today USING (facility_id)
-            WHERE g.gains AND today.scenario = 'current')"""
-        return self.select(source, order="gain_w DESC, call_sign, scenario", by="binding_facility_id")
 
     def service_gained(self) -> ResultSheet:
         """Tabulate the people and land that would gain primary service, beside the gain if no other station changed."""

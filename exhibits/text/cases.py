@@ -29,6 +29,7 @@ class Cases:
     """The cases of the latest run, with the primary case first."""
 
     def __init__(self, run: Run, primary_only: bool = False) -> None:
+        self._run = run
         self._rows = run.rows("FROM cases ORDER BY NOT leads, case_name <> ?, choice, case_name", BASE)
         if primary_only:
             self._rows = self._rows[:1]
@@ -80,15 +81,36 @@ class Cases:
             if outcome_in(row["case_name"]) != primary_outcome
         ]
 
+    def _assumption(self, case: Row) -> str:
+        """Return what a case assumes. The base case changes no setting, so it is described from the scenarios."""
+        if case["case_name"] != BASE:
+            return capitalized(plain(case["description"]))
+        today, *proposals = self._run.scenarios
+        return sentence(
+            "cases.base",
+            interferers=today.interferers.model_dump(mode="json"),
+            rss_places=list(
+                {each.class_a.rss_at for each in proposals if each.class_a.night_method == "rss"}
+            ),
+            floors_mv_m=sorted({each.rss.floor_mv_m for each in proposals} - {today.rss.floor_mv_m}),
+        )
+
+    def _with_primary_case_named(self, table: ResultSheet) -> ResultSheet:
+        """Label the primary case's row with the term that a document's text uses for it."""
+        title = case_title(self.primary_name)
+        label = "Primary case" if self.primary_name == BASE else f"{title} (primary case)"
+        return replace(table, cells=[[label, *row[1:]] if row[0] == title else row for row in table.cells])
+
     def with_case_descriptions(self, sheets: Sequence[ResultSheet]) -> list[ResultSheet]:
         """Return a table of what each case assumes, followed by `sheets`, or [] if there is nothing to compare."""
         if not sheets or len(self.names) == 1:
             return []
         columns: dict[str, ColumnSpec] = {
             "Case": lambda case: case_title(case["case_name"]),
-            "Assumption": lambda case: capitalized(plain(case["description"])),
+            "Assumption": self._assumption,
         }
-        return [sheet("What each case assumes", self._rows, columns), *sheets]
+        descriptions = sheet("What each case assumes", self._rows, columns)
+        return [self._with_primary_case_named(table) for table in (descriptions, *sheets)]
 
     def table(self, title: str, columns: Mapping[str, Spread]) -> ResultSheet:
         """Return a table with one row for each case."""

@@ -1,6 +1,7 @@
 """Collects the assumptions and limitations of one document, page or command, so that each is stated once."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from am_study.caveats import Caveat, CaveatCode
 from exhibits.text.paragraphs import sentence
@@ -36,23 +37,23 @@ def _templates(notes: Iterable[str | Caveat]) -> Iterator[str | Caveat]:
             yield _BASIS_TEMPLATES.get(note, note)
 
 
-def _text(note: str | Caveat, brief: bool) -> str:
-    return (
-        f"{capitalized(note.text)}." if isinstance(note, Caveat) else sentence(f"caveat.{note}", brief=brief)
-    )
-
-
 class Caveats:
     """Lists the caveats in order of first use. Those that apply to the entire run come first."""
 
     def __init__(self, words: RunWords) -> None:
         self._words = words
         self._notes: dict[str | Caveat, None] = {}
+        self._effects: dict[str | Caveat, str] = {}
         self.add(caveat for caveat in words.run.caveats if caveat.code not in FIGURE_SPECIFIC_CODES)
 
     def add(self, notes: Iterable[str | Caveat]) -> None:
         """Register bases, stored caveats or template names that affect a figure that is shown."""
         self._notes |= dict.fromkeys(_templates(notes))
+
+    def quantify(self, name: str, effect: str) -> None:
+        """Register a caveat, with sentences that give its effect on this document's figures."""
+        self.add([name])
+        self._effects[name] = effect
 
     def add_from(self, sheet: ResultSheet) -> None:
         """Register every caveat that applies to a table."""
@@ -62,12 +63,25 @@ class Caveats:
         if any(row.get("assumed_conductivity") for row in sheet.source_rows):
             self.add(["conductivity"])
 
+    @cached_property
+    def _has_towers(self) -> bool:
+        return bool(self._words.run.rows("FROM towers LIMIT 1"))
+
+    def _text(self, note: str | Caveat, brief: bool) -> str:
+        if isinstance(note, Caveat):
+            return f"{capitalized(note.text)}."
+        facts = {"has_towers": self._has_towers} if note == "patterns" and not brief else {}
+        return sentence(f"caveat.{note}", brief=brief, **facts)
+
     def in_full(self) -> list[str]:
         """Return a paragraph for each caveat."""
-        return [_text(note, brief=False) for note in self._notes]
+        # Without any tower data, the caveat on unknown patterns also covers assumed heights.
+        covers_heights = "patterns" in self._notes and not self._has_towers
+        notes = [note for note in self._notes if note != "heights" or not covers_heights]
+        return [sentences(self._text(note, brief=False), self._effects.get(note, "")) for note in notes]
 
     def in_brief(self) -> str:
         """Return the caveats as one short paragraph, for a command that prints a single table."""
         # The caveat on unknown patterns also covers assumed heights.
         notes = [note for note in self._notes if note != "heights" or "patterns" not in self._notes]
-        return sentences(*(_text(note, brief=True) for note in notes))
+        return sentences(*(self._text(note, brief=True) for note in notes))

@@ -87,20 +87,16 @@ def other_classes_in_words(words: RunWords, names: list[str]) -> str:
     )
 
 
-def proposals_in_words(
-    words: RunWords, brief: bool = False, station: Station | None = None, on_clear_channel: bool = True
-) -> str:
+def proposals_in_words(words: RunWords, brief: bool = False, station: Station | None = None) -> str:
     """Describe what the proposals change, in terms that are true of `station` if one is given.
 
-    If `brief`, describe only the featured proposals, and only the change that most affects the channel.
+    If `brief`, describe only the featured proposals, and only the change for Class A stations if there is one.
     """
     names = featured_proposals(words) if brief else proposals_in_order(words)
     if station and station.station_class == "A":
         class_a = [_class_a_in_words(words, names, station.call_sign, station.state == "AK")]
     else:
-        class_a = []
-        if on_clear_channel or not brief:
-            class_a.append(_class_a_in_words(words, names, "a Class A station outside Alaska", False))
+        class_a = [_class_a_in_words(words, names, "a Class A station outside Alaska", False)]
         if station and words.run.rows(_LIMITED_BY_AN_ALASKAN_CLASS_A, station.facility_id):
             class_a.append(_class_a_in_words(words, names, "a Class A station in Alaska", True))
     others = "" if brief and any(class_a) else other_classes_in_words(words, names)

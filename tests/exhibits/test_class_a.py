@@ -37,6 +37,12 @@ class Exhibit:
         self.pictures = [block.name for block in self.blocks if isinstance(block, Picture)]
         self.tables = [block for block in self.blocks if isinstance(block, FormattedTable)]
         assert "not part of this filing" not in self.text
+        cited = {int(number) for number in re.findall(r"Table (\d+)", self.text)}
+        assert cited == set(range(1, len(self.tables) + 1))
+
+    def figures_after(self, words):
+        """Return the figures from some words to the end of their paragraph."""
+        return figures_in(next(text for text in self.paragraphs if words in text).split(words)[1])
 
     def table(self, words):
         return next(table for table in self.tables if words in table.title)
@@ -52,10 +58,11 @@ def test_kmox_leads_with_its_largest_loss_and_names_every_monitor_that_it_loses(
     assert [today, lost] == pytest.approx(
         [worst["skywave_listeners_today"], worst["skywave_listeners_lost"]], rel=0.05
     )
-    assert "Alternative 1" not in exhibit.text
+    assert "Alternative 1" not in exhibit.paragraphs[0]
     assert [type(block) for block in exhibit.blocks[:4]] == [Heading, Paragraph, Paragraph, Picture]
     assert exhibit.pictures == ["skywave-loss", "protection", "groundwave-loss"]
 
+    entry_points = {row["call_sign"] for row in national_run.rows("FROM entry_points")}
     links = national_run.rows("FROM eas_reliability WHERE call_sign = 'KMOX'")
     (reach,) = national_run.rows("FROM answers.alert_reach WHERE call_sign = 'KMOX' AND scenario = 'alt_2'")
     for grade_db, column in ((20, 0), (14, 1)):
@@ -68,7 +75,9 @@ def test_kmox_leads_with_its_largest_loss_and_names_every_monitor_that_it_loses(
             for name in ("current", "alt_2")
         )
         table = exhibit.table(f"could no longer monitor KMOX at {grade_db} dB")
-        named = [call for row in table.texts for call in row[column].split(", ")]
+        labels = [label for row in table.texts for label in row[column].split(", ")]
+        named = [label.removesuffix(" (entry point)") for label in labels]
+        assert set(named) - set(labels) == set(named) & entry_points
         assert sorted(named) == sorted(before - after)
         assert f"Of those, {reach[f'monitors_lost_at_{grade_db}_db']} no longer could" in exhibit.text
     query = "SELECT call_sign FROM answers.station_changes WHERE scenario = 'alt_2' AND loses_alerts_at_14_db"
@@ -79,6 +88,59 @@ def test_kmox_leads_with_its_largest_loss_and_names_every_monitor_that_it_loses(
     (every_cause,) = (table for table in exhibit.document.more_tables if table.title.startswith("Causes of"))
     column = every_cause.sheet.header.index("People who lose service")
     assert sum(row[column] for row in every_cause.sheet.cells if row[0] == "Night") == worst["people_lost"]
+
+
+def test_kmox_gives_the_figures_that_weigh_against_it(national_run):
+    exhibit = Exhibit(national_run, "KMOX")
+
+    def rows(table, where="true"):
+        return national_run.rows(f"FROM {table} WHERE call_sign = 'KMOX' AND scenario = 'alt_2' AND {where}")
+
+    def about(*values):
+        return pytest.approx(list(values), rel=0.05)
+
+    primary = {row["case_name"]: row for row in rows("audience_cases", "service = 'primary'")}
+    skywave = {
+        (row["case_name"], row["grade_db"]): (
+            row["people_before"],
+            row["people_before"] - row["people_after"],
+        )
+        for row in rows("station_listening", "service = 'skywave'")
+    }
+    losses = [skywave[case, 20][1] for case in primary]
+    assert exhibit.figures_after("would be as low as")[:2] == about(min(losses), max(losses))
+    assert exhibit.figures_after("can be read to require") == about(
+        primary["class_a_on_contour"]["population_lost"]
+    )
+    counted, base = skywave["patterns_counted", 20], skywave["base", 20]
+    assert exhibit.figures_after("In that case,")[:4] == about(counted[0], base[0], counted[1], base[1])
+    assert "makes the nighttime losses in this exhibit larger" in exhibit.text
+    assert exhibit.figures_after("(§73.182(r)),")[:2] == about(*skywave["base", 26])
+    assert f"to {len(rows('eas_reliability', 'share_26_db >= 0.5'))}." in exhibit.text
+    (critical,) = national_run.rows(
+        "FROM answers.station_changes WHERE call_sign = 'KMOX' AND scenario = 'alt_1' AND period = 'critical_hours'"
+    )
+    assert exhibit.figures_after("Under critical-hours Alternative 1,") == about(critical["people_lost"])
+
+    cases = exhibit.table("in each case").sheet
+    assert cases.cells[0][0] == "Primary case"
+    assert sorted((row[3], row[4]) for row in cases.cells) == sorted(
+        (row["population_before"], row["population_lost"]) for row in primary.values()
+    )
+    (monitors,) = (table.sheet for table in exhibit.document.more_tables if "at 14 dB" in table.title)
+    column = monitors.header.index("People it serves at night")
+    total = sum(row[column] or 0 for row in monitors.cells)
+    assert exhibit.figures_after(f"the {len(monitors.cells)} stations provide")[:1] == about(total)
+    assert "include no tower data at all" in exhibit.text
+    assert "Although the 2015 proposal would end the protection of KMOX's skywave" in exhibit.text
+
+
+def test_leaving_out_unknown_patterns_can_also_reduce_a_loss(national_run):
+    query = """SELECT case_name, people_before - people_after AS lost FROM station_listening
+        WHERE call_sign = 'WSM' AND scenario = 'alt_2' AND service = 'skywave' AND grade_db = 20"""
+    lost = {row["case_name"]: row["lost"] for row in national_run.rows(query)}
+    assert lost["patterns_counted"] > lost["base"]
+    assert "makes the nighttime losses in this exhibit smaller" in Exhibit(national_run, "WSM").text
 
 
 @pytest.mark.parametrize("call_sign", ["WSM", "KICY"])
@@ -122,7 +184,7 @@ def test_an_alaskan_station_that_loses_nothing(national_run):
 def test_a_single_tower_model_is_disclosed_first_and_the_chosen_proposal_is_reproducible(national_run):
     exhibit = Exhibit(national_run, "WLAC", load_scenario("alt_1"))
     assert exhibit.paragraphs[0].startswith("WLAC is modeled as a single tower at night")
-    assert "Alternative 2" not in exhibit.text
+    assert "Alternative 2" not in " ".join(exhibit.paragraphs[:4])
     assert exhibit.document.title == "Effect of Alternative 1 on WLAC, Nashville, Tennessee"
     assert any("--scenario alt_1" in getattr(block, "text", "") for block in exhibit.document.blocks)
 
@@ -136,6 +198,7 @@ def test_a_proposal_that_was_not_studied_is_refused(sample_run, scenario):
 def test_the_sample_does_not_claim_to_know_other_entry_points(sample_run):
     exhibit = Exhibit(sample_run, "WCCO")
     assert "WCCO is a Primary Entry Point" in exhibit.text
+    assert ("no tower data at all" in exhibit.text) == (not sample_run.rows("FROM towers"))
     assert not re.search("other AM entry point|another AM entry point", exhibit.text)
 
 

@@ -12,6 +12,7 @@ from exhibits.closing import add_declaration, add_method
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.text.caveats import Caveats
+from exhibits.text.method import WHOLE_METHOD, MethodScope
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 
@@ -90,9 +91,13 @@ class Cover:
         run: Run,
         arguments: list[object],
         facility_id: int | None = None,
+        method: MethodScope = WHOLE_METHOD,
         **options: object,
     ) -> None:
-        """Add the closing sections. `arguments` and `options` are those of the command that reproduces the exhibit."""
+        """Add the closing sections. `arguments` and `options` are those of the command that reproduces the exhibit.
+
+        `method` selects the parts of the method to print.
+        """
         # With a statement file, the command must specify even a default label or an empty filer to override the file.
         has_statement = bool(self.statement.file)
         options |= {
@@ -110,6 +115,8 @@ class Cover:
             run,
             _one_line(command_line(["daytimer", "exhibit", *arguments, *flags])),
             facility_id,
+            method,
+            has_statement,
         )
         add_declaration(document, self.statement)
         document.finish()

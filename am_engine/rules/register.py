@@ -8,7 +8,8 @@ from typing import NamedTuple, Self
 class RuleEntry(NamedTuple):
     """The text that describes a rule. The entries with the same `topic` form one paragraph of the methodology.
 
-    `method` is a Jinja template that can use `citation`, a scenario's sections, `service` and `run`. Scenarios are
+    `method` is a Jinja template that can use `citation`, a scenario's sections, `service`, `run`, `inputs` (which
+    optional data were used) and `scope` (what the document shows). Scenarios are
     compared line by line, so a sentence that can differ between scenarios has its own line and starts in lowercase.
     `clause` states that the rule limits a station's nighttime power, for rules whose label would read badly in such
     a sentence.
@@ -60,8 +61,9 @@ class Rule(IntEnum):
     propagation = _propagation(
         "§73.183 to §73.186 and §73.190",
         "groundwave and skywave",
-        "Groundwave follows §73.183 and §73.184 with the conductivities of Figure M3, unless measured conductivities "
-        "were supplied. Land outside Figure M3 is assumed to be 2 mS/m. Skywave follows §73.185 and §73.190.",
+        "Groundwave follows §73.183 and §73.184 with the conductivities of Figure M3{% if inputs.has_measurements %}, "
+        "except on the radials for which measured conductivities were supplied.{% else %}. No measured conductivities "
+        "were used.{% endif %} Land outside Figure M3 is assumed to be 2 mS/m. Skywave follows §73.185 and §73.190.",
     )
 
     night_protection = _night(
@@ -79,7 +81,8 @@ class Rule(IntEnum):
         "§73.182(k)(2) and (k)(4); as proposed in Appendix A, §73.182(i)",
         "Class B RSS",
         "A new signal may not increase a Class B station's RSS, but may always be as strong as the scenario's floor "
-        "({{ citation }}).",
+        "({{ citation }}).\n"
+        "{% if rss.floor_mv_m != 0.5 %}the floor of {{ rss.floor_mv_m }} mV/m is this study's assumption.{% endif %}",
     )
     groundwave = _night(
         "§73.182(n), (q) and (r); as proposed in Appendix A, §73.182(l), (o) and (p)",
@@ -131,7 +134,7 @@ class Rule(IntEnum):
     treaty = _treaty(
         "§73.28(b)",
         "treaty protection",
-        "Foreign stations are protected at night, in the daytime, and during presunrise and postsunset operation by "
+        "Foreign stations are protected by "
         "the method of the Region 2 agreement (Rio de Janeiro, 1981, Annex 2), as §73.28(b)(1) requires. The study "
         "uses that agreement's skywave curve, and protects each station within its own country.\n"
         "the levels and ratios are {% if (foreign.class_a_contour_mv_m, foreign.co_channel_ratio, "
@@ -139,9 +142,9 @@ class Rule(IntEnum):
         "that agreement's: a Class A's nominal night level is {{ foreign.class_a_contour_mv_m }} mV/m, the "
         "co-channel ratio is {{ foreign.co_channel_ratio }}:1, the RSS exclusion is "
         "{{ foreign.rss_exclusion_pct }}%, and a Class B's floor is {{ foreign.floor_mv_m }} mV/m.{% endif %}\n"
-        "Where a contour crosses the border, the level protected there is the station's own field. This method is "
-        "used in place of the agreements with Canada and Mexico and the North American Regional Broadcasting "
-        "Agreement (NARBA), whose texts were not available. A Canadian or Mexican Class A without tower data is "
+        "Where a contour crosses the border, the level protected there is the station's own field. The "
+        "agreements with Canada and Mexico and the North American Regional Broadcasting Agreement (NARBA) were not "
+        "applied, and this method is used in their place. A Canadian or Mexican Class A without tower data is "
         "modeled like a mainland US Class A. Interference from a foreign station follows the domestic formula.",
     )
     foreign_class_a = _treaty(
@@ -169,7 +172,7 @@ class Rule(IntEnum):
     foreign_overlap = _treaty(
         "§73.37, Note 2(2); Region 2 Annex 2, 4.10.4.2",
         "overlap across a border",
-        "Day power must also avoid the contour overlaps that are prohibited across a border (4.10.4.2).",
+        "Day power must avoid the contour overlaps that are prohibited across a border (4.10.4.2).",
     )
     bahamas_distance = _treaty(
         "§73.25(b), note",
@@ -180,8 +183,8 @@ class Rule(IntEnum):
     bahamas_skywave = _treaty(
         "§73.25(b), note",
         "25 µV/m of skywave in the Bahamas, §73.25(b)",
-        "A station on 1540 kHz that is farther away may place no more than 25 µV/m of 10% skywave on land in the "
-        "Bahamas. That limit also applies to presunrise and postsunset power.",
+        "At night, and before sunrise and after sunset, a station on 1540 kHz may place no more than 25 µV/m of 10% "
+        "skywave on land in the Bahamas.",
         clause="limited by §73.25(b), which allows 25 µV/m of skywave on land in the Bahamas",
     )
     bahamas_groundwave = _treaty(
@@ -206,9 +209,11 @@ class Rule(IntEnum):
     cases = _cases(
         "none: this study's own method",
         "the cases and their range",
-        "Each nighttime figure is recalculated in every case. A case changes only the assumption that it names, and this "
-        "appendix describes the primary case. A gain compares a proposal with today's rules within one case, with the "
-        "same interferers on both sides. Counts of people are rounded to two significant digits, and powers to three.",
+        "{% if scope.others_as_licensed %}The nighttime power limit{% else %}Each nighttime figure{% endif %} is "
+        "recalculated in every case. A case changes only the assumption that it names, and the method is described "
+        "here for the primary case. {% if not scope.others_as_licensed %}A gain compares a proposal with today's "
+        "rules within one case, with the same interferers on both sides. {% endif %}Counts of people are rounded to "
+        "two significant digits.",
     )
 
     overlap_caused = _day(
@@ -244,8 +249,8 @@ class Rule(IntEnum):
     blanketing = _day(
         "§73.24(g)",
         "blanketing, §73.24(g)",
-        "The blanketing limit of {{ citation }} {% if 'Census' in run.population_source %}applies, with each Census "
-        "block group's people spread over a disc{% else %}is not checked, because Census block groups were not "
+        "The blanketing limit of {{ citation }} {% if 'Census' in run.population_source %}applies, with the population "
+        "of each Census block group spread over a circle{% else %}is not checked, because Census block groups were not "
         "supplied{% endif %}.",
     )
     together = _day(
@@ -274,7 +279,9 @@ class Rule(IntEnum):
         "{% if critical_hours.protects_class_a %}critical hours follow {{ citation }}, to a Class A's "
         "{{ critical_hours.contour_mv_m }} mV/m contour.{% else %}no Class A is protected in critical "
         "hours.{% endif %}\n"
-        "The curves of {{ citation }} are fitted to licensed powers unless the FCC's curves were supplied.",
+        "{% if inputs.has_curves %}The permissible radiation comes from readings of Figures 9 to 11 of §73.190 that "
+        "were supplied for this study.{% else %}The permissible radiation comes from curves that were fitted to "
+        "licensed powers, and not from Figures 9 to 11 of §73.190.{% endif %}",
     )
     day_power = _critical_hours(
         "none: an assumption about §73.187",
@@ -319,10 +326,12 @@ class Rule(IntEnum):
     service = _service(
         "§73.182(d) and (g)",
         "primary and secondary service",
-        "Service is determined by the desired-to-undesired ratio at each population point, using the same method "
-        "before and after a change. Primary service requires 2 mV/m in communities of 2,500 or more and 0.5 mV/m "
-        "elsewhere (§73.182(d)). A Class A station's primary service needs {{ service.listenable_mv_m }} mV/m. "
-        "Secondary service is a Class A's 50% skywave (§73.182(g)).",
+        "Service is determined by the ratio of the desired signal to the RSS of the interference at each population "
+        "point. This study assumes today's RSS method both before and after a change, so that a change of method is "
+        "not counted as a change of service. Primary service requires 2 mV/m in communities of 2,500 or more and "
+        "0.5 mV/m elsewhere (§73.182(d)).\n"
+        "{% if scope.class_a_service %}A Class A station's primary service needs {{ service.listenable_mv_m }} mV/m. "
+        "Secondary service is a Class A station's 50% skywave (§73.182(g)).{% endif %}",
     )
     service_interferers = _service(
         "none: an assumption about §73.182(k)",
@@ -336,8 +345,8 @@ class Rule(IntEnum):
         "{{ countries }}.{% endif %}\n"
         "an interferer of unknown pattern counts at full strength against "
         "{% if interferers.counts_unknown_patterns %}every station's service, but at night its signal toward a Class "
-        "A is capped as it is in that station's RSS{% else %}the service of a Class B, C or D station, but against a "
-        "Class A's only if it gains power{% endif %}.",
+        "A is capped as it is in that station's RSS{% else %}the service of a Class B, C or D station"
+        "{% if scope.class_a_service %}, but against a Class A station's only if it gains power{% endif %}{% endif %}.",
     )
     daytime_skywave = _service(
         "§73.185(f), as this study applies it",
@@ -349,11 +358,12 @@ class Rule(IntEnum):
     people = _service(
         "none: this study's own method",
         "people before and after",
-        'The "after" figures assume that every station that gains a watt or more operates at its permitted power or, '
-        "in the daytime, at the power that could be licensed at once. Each person's loss of service is attributed to "
-        "the signal in the RSS that increased most at that location. People are counted from "
-        "{{ run.population_source }}. Near a tower, the people at each population point are spread over the "
-        "surrounding area. A count includes FM service only where it says so.",
+        "{% if scope.others_as_licensed %}Service is calculated with every other station operating as licensed."
+        "{% else %}Gains and losses of service assume that every station that gains a watt or more operates at its "
+        "permitted power or, in the daytime, at the power that could be licensed at once. Each person's loss of "
+        "service is attributed to the signal in the RSS that increased most at that location.{% endif %} People are "
+        "counted from {{ run.population_source }}. Near a tower, the people at each population point are spread over "
+        "the surrounding area.",
     )
     listening = _listening(
         "none: ITU-R P.372, and §73.190 for fading",

@@ -8,7 +8,7 @@ import polars as pl
 from am_engine import Antenna, Case, Operation, Scenario
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.rules.register import Rule
-from am_engine.rules.scenario import title_of
+from am_engine.rules.scenario import current_rules, title_of
 from am_engine.studies.application import citations
 from am_engine.studies.application.allocation import NEAR_MARGIN_DB, Protection, RssSignal, list_protections
 from am_engine.studies.application.allocation_shapes import AllocationShape, allocation_shapes
@@ -17,6 +17,8 @@ from am_engine.studies.application.site_requirements import meters_per_electrica
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.design.detail_tables import pattern_table
+from am_engine.studies.design.rays import Rays
+from am_engine.studies.design.stability import margin_under_drift
 from am_engine.studies.night.limits import HIGHEST_POWER_W
 from am_engine.studies.night.permitted_power import calculate_night_power
 from am_study.caveat_rules import with_caveat
@@ -97,6 +99,22 @@ class Allocation:
         """The paragraph of the rules that defines the RSS method."""
         return citations.class_b_paragraph(self.rules)
 
+    @property
+    def has_assumed_floor(self) -> bool:
+        """Whether the Class B floor differs from today's. FCC 18-139 does not prescribe one."""
+        return self.rules.rss.floor_mv_m != current_rules().rss.floor_mv_m
+
+    def exceeded_under_drift(self) -> list[Protection]:
+        """Return the limits that the worst drift would exceed at their tabulated points, the most exceeded first."""
+        antenna = self.antenna
+        margins_db = []
+        for protection in self.protections:
+            if (path := protection.path) and protection.permissible_mv_m:
+                ray = path.azimuth_deg, path.low_angle_deg, path.high_angle_deg, protection.permissible_mv_m
+                margin = margin_under_drift(antenna, Rays(*np.array(ray)[:, None]))
+                margins_db.append((margin.standard_db, protection))
+        return [each for margin_db, each in sorted(margins_db, key=lambda pair: pair[0]) if margin_db < 0]
+
     def pattern(self) -> list[Row]:
         """Tabulate the pattern as §73.150(b) requires."""
         return pattern_table(self.antenna).to_dicts()
@@ -146,7 +164,7 @@ def _caveat_rows(
 
 
 def study_allocation(
-    bench: Workbench, trial: Channel, scenario: Scenario, case: Case, power_w: float
+    bench: Workbench, trial: Channel, scenario: Scenario, case: Case, power_w: float, has_map: bool = True
 ) -> Allocation:
     """Study a trial channel's one operation at a nominal power, with every other station as licensed."""
     rules = case.applied_to(scenario)
@@ -160,6 +178,6 @@ def study_allocation(
         power_w=power_w,
         limit=limit,
         protections=protections,
-        shapes=allocation_shapes(trial, rules, result, protections, power_w),
+        shapes=allocation_shapes(trial, rules, result, protections, power_w) if has_map else [],
         caveat_rows=_caveat_rows(bench, trial, limit, protections),
     )

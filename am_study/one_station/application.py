@@ -8,6 +8,7 @@ from am_engine import Scenario
 from am_engine.physics.critical_curves import fitted_curves
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.studies.application.checklist import Checklist, check_proposal
+from am_engine.studies.application.night import SAFE_MARGIN_FACTOR
 from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 from am_engine.studies.design.community import Community, community_at
 from am_study.caveat_rules import with_caveat
@@ -38,6 +39,7 @@ class Application:
     day_w: float | None
     town: str | None
     unknown_arrays: tuple[str, ...]  # the periods in which the station is modeled as a single tower
+    assumed_towers: tuple[str, ...]  # the periods in which the height of its tower is assumed
     basis: str
     caveat: str | None
     checklist: Checklist
@@ -54,8 +56,17 @@ class Application:
         ):
             return []
         own_pattern = finding.check in _PATTERN_CHECKS and finding.period in self.unknown_arrays
+        limit_w = finding.facts.get("limit_w")
+        is_close = isinstance(limit_w, float) and limit_w < SAFE_MARGIN_FACTOR * (
+            self.power_w(finding.period) or 0
+        )
         applies = {
             "own_pattern": own_pattern,
+            "own_height": finding.check in _PATTERN_CHECKS
+            and finding.period in self.assumed_towers
+            and is_close,
+            "assumed_contours": finding.facts.get("assumed_contours"),
+            "assumed_interferers": finding.facts.get("assumes_interferers") and not finding.lacks_towers,
             "other_pattern": finding.lacks_towers and not own_pattern,
             "omitted_interferers": finding.facts.get("omits_interferers"),
             "treaty": finding.check in ("foreign", "foreign_overlap") and finding.facts.get("call"),
@@ -109,6 +120,9 @@ def check_application(
         town=town,
         unknown_arrays=tuple(
             each.period for each in proposal.operations if each.basis == Basis.assumed_pattern
+        ),
+        assumed_towers=tuple(
+            each.period for each in proposal.operations if each.basis == Basis.assumed_height
         ),
         basis=basis.name,
         caveat=with_caveat(pl.DataFrame([caveat_row]), bench.flags)["caveat"].item(),

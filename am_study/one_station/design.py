@@ -15,7 +15,7 @@ from am_engine.studies.application.proposal import Proposal
 from am_engine.studies.application.site_requirements import meters_per_electrical_degree
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.design.confirm import DesignBench, with_antenna
-from am_engine.studies.design.daytimers import design_row, licensed_plan
+from am_engine.studies.design.daytimers import design_row
 from am_engine.studies.design.detail_tables import (
     antenna_table,
     design_detail_tables,
@@ -23,15 +23,14 @@ from am_engine.studies.design.detail_tables import (
     tightest_case,
 )
 from am_engine.studies.design.study import Designer, NightDesign, as_single_tower, initial_towers
-from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
 from am_study.caveat_rules import with_caveat
 from am_study.console import warn
 from am_study.costs import UnitCosts
 from am_study.inputs.loading import with_own_antennas
-from am_study.inputs.people import places_of
 from am_study.one_station.allocation import Allocation, NightLimit, night_limit, study_allocation
 from am_study.one_station.application import Application, check_application
+from am_study.one_station.support import Support, service_plan, supporting_studies
 from am_study.one_station.workbench import Workbench, workbench
 from am_study.output.replace_files import replace_files
 from am_study.run.records import Station
@@ -88,6 +87,12 @@ class Design:
         The findings that `checklist` describes. It is None if the design is permitted less than 1 W.
     people_today : int
         The number of people who receive the station's night service today.
+    people_at_nominal : int or None
+        The number of people served at the nominal power. It is None if there are no population data for the area.
+    support : Support
+        The limits behind the comparisons in the engineering statement, and the service contour at the nominal power.
+    has_measurements : bool
+        Whether any measured conductivity was used.
     """
 
     answer: pl.DataFrame
@@ -110,6 +115,9 @@ class Design:
     scenario_file: str = ""
     application: Application | None = None
     people_today: int = 0
+    people_at_nominal: int | None = None
+    support: Support = field(default_factory=Support)
+    has_measurements: bool = False
 
     @property
     def meters_per_degree(self) -> float:
@@ -181,12 +189,12 @@ def designer_for(
             f"{brief.land_m:g} m is {widest_deg:.0f}° at {operation.frequency_khz} kHz, which is less than the minimum "
             f"spacing of {brief.least_spacing_deg:g}°"
         )
-    service = bench.service.model_dump()
-    question = ServiceQuestion([scenario], places_of(bench.inputs), **service, detail=False, cases=run.cases)
     channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
     assert channel is not None
     return Designer(
-        DesignBench(channel, licensed_plan(question), brief.every_case, bench.homes), [operation], brief
+        DesignBench(channel, service_plan(run, bench, scenario), brief.every_case, bench.homes),
+        [operation],
+        brief,
     )
 
 
@@ -235,6 +243,17 @@ def _people_today(run: StoredRun, facility_id: int) -> int:
     return sum(row["population_before"] or 0 for row in run.rows(query, facility_id))
 
 
+def _single_tower(
+    bench: Workbench, designer: Designer, night_design: NightDesign, scenario: Scenario
+) -> Allocation | None:
+    """Return the limits on the single tower that an array is compared with."""
+    if not night_design.antenna.is_array:
+        return None
+    trial = designer.bench.proposed_channel([as_single_tower(night_design.operation)])
+    case = tightest_case(designer.bench, trial, scenario)
+    return study_allocation(bench, trial, scenario, case, power_w=0, has_map=False)
+
+
 def _as_design(
     run: StoredRun, bench: Workbench, designer: Designer, night_design: NightDesign, scenario: Scenario
 ) -> Design:
@@ -242,8 +261,12 @@ def _as_design(
     case = tightest_case(designer.bench, trial, scenario)
     detail_tables = design_detail_tables(designer.bench, trial, night_design, case.applied_to(scenario))
     nominal_w = nominal_power_w(night_design.designed.permitted_w)
+    answer = _answer(bench, designer, night_design)
+    is_counted = answer["population_designed"].item() is not None
+    allocation = study_allocation(bench, trial, scenario, case, nominal_w)
+    support = supporting_studies(run, bench, trial, allocation, nominal_w)
     return Design(
-        answer=_answer(bench, designer, night_design),
+        answer=answer,
         antenna=night_design.antenna,
         towers=antenna_table(night_design),
         night_limits=with_caveat(detail_tables["night_limits"], bench.flags),
@@ -252,7 +275,10 @@ def _as_design(
         contours=detail_tables["contours"],
         by_case_w=night_design.designed.by_case_w,
         theoretical_drift_margin_db=night_design.drift.theoretical_db,
-        allocation=study_allocation(bench, trial, scenario, case, nominal_w),
+        allocation=allocation,
+        support=replace(support, single_tower=_single_tower(bench, designer, night_design, scenario)),
+        people_at_nominal=designer.bench.people(trial, 0, nominal_w) if is_counted else None,
+        has_measurements=not bench.inputs["measured_conductivity"].is_empty(),
         by_scenario=tuple(night_limit(trial, run.case().applied_to(each)) for each in run.scenarios),
         scenario_title=title_of(scenario),
         application=_application(bench, night_design, run.case().applied_to(scenario)),

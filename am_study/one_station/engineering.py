@@ -1,6 +1,6 @@
 """Decides what an engineering statement proposes for one station, and makes the calculations that support it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from am_engine import Operation, Scenario
@@ -13,6 +13,7 @@ from am_engine.studies.design.brief import nominal_power_w
 from am_study.one_station.allocation import Allocation, night_limit, study_allocation
 from am_study.one_station.application import Application, check_application
 from am_study.one_station.design import Design
+from am_study.one_station.support import Support, supporting_studies
 from am_study.one_station.workbench import Workbench, workbench
 from am_study.run.changes import StationChanges, station_changes
 from am_study.run.records import Station
@@ -39,6 +40,7 @@ class EngineeringStudy:
     why_no_night: NoNightStudy | None = None
     day_w: float | None = None
     is_planned: bool = False  # the run was given a nighttime antenna that the station does not have yet
+    support: Support = field(default_factory=Support)
 
     @property
     def title(self) -> str:
@@ -73,13 +75,17 @@ def _increase_w(allowed_w: float | None, licensed_w: float | None) -> float:
     return nominal_w if nominal_w > (licensed_w or 0) else 0.0
 
 
-def _night_allocation(run: StoredRun, bench: Workbench, station: Station, scenario: Scenario) -> Allocation:
+def _night_study(
+    run: StoredRun, bench: Workbench, station: Station, scenario: Scenario
+) -> tuple[Allocation, Support]:
     licensed = bench.licensed(station.facility_id)
     night = night_operation(StationChange(licensed, licensed).to_study())
     band = bench.band({operation.frequency_khz for operation in licensed})
     (trial,) = band.replacement_channels([night], homes=None)
     power_w = _increase_w(night_limit(trial, run.case().applied_to(scenario)).permitted_w, station.night_w)
-    return study_allocation(bench, trial, scenario, run.case(), power_w)
+    allocation = study_allocation(bench, trial, scenario, run.case(), power_w)
+    # The run counts an existing antenna's audience at its limit, so the contour is drawn there too.
+    return allocation, supporting_studies(run, bench, trial, allocation, allocation.limit.permitted_w)
 
 
 def existing_antenna_study(run: StoredRun, station: Station, scenario: Scenario | None) -> EngineeringStudy:
@@ -91,7 +97,7 @@ def existing_antenna_study(run: StoredRun, station: Station, scenario: Scenario 
     operations = [redesignated(operation) for operation in bench.licensed(station.facility_id)]
     licensed = by_licensed_period(operations)
     why_no_night = _why_no_night_study(night_operation(operations))
-    allocation = None if why_no_night else _night_allocation(run, bench, station, scenario)
+    allocation, support = (None, Support()) if why_no_night else _night_study(run, bench, station, scenario)
 
     night = None
     day = None
@@ -118,6 +124,7 @@ def existing_antenna_study(run: StoredRun, station: Station, scenario: Scenario 
         why_no_night,
         day_w=day.power_w if day else None,
         is_planned=night_operation(operations).period == "planned",
+        support=support,
     )
 
 
@@ -130,4 +137,6 @@ def design_study(run: StoredRun, design: Design) -> EngineeringStudy:
             "design's antenna table, and give that file instead"
         )
     scenario = design.allocation.scenario
-    return EngineeringStudy(scenario, scenario in run.scenarios, design.allocation, design.application)
+    return EngineeringStudy(
+        scenario, scenario in run.scenarios, design.allocation, design.application, support=design.support
+    )

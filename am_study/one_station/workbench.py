@@ -7,11 +7,12 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import Homes, Operation
+from am_engine.physics.coverage.places import Places
 from am_engine.studies.common.band import REACH_KHZ, Band
 from am_study.caveats import RunFlags
 from am_study.inputs.loading import flags_of, ground_of, operations_of
 from am_study.inputs.measurements import with_own_measurements
-from am_study.inputs.people import homes_of
+from am_study.inputs.people import homes_of, places_of
 from am_study.run.records import RunInfo
 from am_study.run.stored import StoredRun
 from am_study.settings import ServiceSettings, load_settings
@@ -71,6 +72,10 @@ class Workbench:
     @cached_property
     def homes(self) -> Homes | None:
         return homes_of(self.inputs)
+
+    @cached_property
+    def places(self) -> Places:
+        return places_of(self.inputs)
 
 
 _last_used: dict[tuple[RunInfo, Hashable], Workbench] = {}

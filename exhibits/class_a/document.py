@@ -18,6 +18,7 @@ from exhibits.station.measures import StationMeasures
 from exhibits.station.other_services import describe_other_services, underserved_listeners
 from exhibits.station.sensitivity import sensitivity_tables
 from exhibits.station.tables import StationTables
+from exhibits.text.method import class_a_scope
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import contour_in_words, night_protection, other_classes_in_words
 from exhibits.text.rounding import formatted_number, people_cell
@@ -265,6 +266,13 @@ def class_a_document(
     exhibit.add_sensitivity()
     document.reserve_caveats_section()
     exhibit.add_appendixes()
-    cover.close(document, run, [station.facility_id], station.facility_id, scenario=proposal)
+    cover.close(
+        document,
+        run,
+        [station.facility_id],
+        station.facility_id,
+        class_a_scope(run, station.frequency_khz),
+        scenario=proposal,
+    )
     document.contours = contours_of(run, station.facility_id)
     return document

@@ -4,10 +4,13 @@ from am_study import Run
 from am_study.costs import UnitCosts
 from am_study.one_station.design import Design
 from exhibits.design.costs import bill_sheet, cost_in_words
-from exhibits.design.limits import limit_in_words
+from exhibits.design.limits import limit_in_words, other_station
+from exhibits.engineering.numbers import precise
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ResultSheet
+
+_MAX_STATIONS_NAMED = 5
 
 
 class DesignReport:
@@ -52,6 +55,8 @@ class DesignReport:
         return sentence(
             "design.answer",
             answer=answer,
+            limit=precise(answer["designed_w"]),
+            people=self.result.people_at_nominal,
             under=self.words.under([answer["scenario"]]),
             is_supplied=self.result.given_size is not None,
             fault=self.fault,
@@ -72,6 +77,8 @@ class DesignReport:
             nominal_w=self.answer["nominal_w"],
             fits=sum(power_w >= self.answer["nominal_w"] for power_w in by_case_w.values()),
             count=len(by_case_w),
+            is_array=self.is_array,
+            drift_margin_db=self.answer["drift_margin_db"],
             lowest_w=by_case_w[lowest_case],
             assumption=self.words.run.case(lowest_case).description.rstrip("."),
         )
@@ -80,8 +87,15 @@ class DesignReport:
         """Say how much power the array could use if its currents drifted. It is empty for a single tower."""
         if self.answer["drift_margin_db"] is None or not self.answer["nominal_w"]:
             return ""
+        exceeded = self.result.allocation.exceeded_under_drift()
+        affected = dict.fromkeys(
+            other_station(self.words, each.facility_id)["call_sign"]
+            for each in exceeded
+            if each.facility_id is not None
+        )
         return sentence(
             "design.drift",
+            affected=list(affected)[:_MAX_STATIONS_NAMED],
             answer=self.answer,
             theoretical_margin_db=self.result.theoretical_drift_margin_db,
             without_drift=next(iter(self.result.without_drift.to_dicts()), None),
@@ -92,7 +106,8 @@ class DesignReport:
         if not self.unit_costs:
             return ""
         result = self.result
-        cost = self.unit_costs.cost_of(self.answer, result.kept_towers, result.people_today)
+        answer = self.answer | {"population_designed": result.people_at_nominal}
+        cost = self.unit_costs.cost_of(answer, result.kept_towers, result.people_today)
         return cost_in_words(cost, self.unit_costs, result.people_today, not result.kept_towers)
 
     def cost_sheet(self) -> ResultSheet:

@@ -1,9 +1,11 @@
 """Describes the checks on an application: one line for each check, and a paragraph for the overall verdict."""
 
+import math
 from typing import NamedTuple
 
 from am_study import Row
 from am_study.one_station.application import Application, Finding
+from exhibits.engineering.numbers import precise
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
@@ -84,7 +86,8 @@ def _title(application: Application, finding: Finding) -> str:
     return wording.title
 
 
-def _row(application: Application, finding: Finding) -> Row:
+def _row(application: Application, finding: Finding, is_filed: bool = False) -> Row:
+    """Describe one check. If `is_filed`, a limit has the four digits of the statement's other tables."""
     wording = _CHECK_WORDING[finding.check]
     verdict = str(finding.verdict)
     facts: Row = {
@@ -94,6 +97,8 @@ def _row(application: Application, finding: Finding) -> Row:
         "tried_w": application.power_w(finding.period),
         **finding.facts,
     }
+    limit_w = facts.get("limit_w", math.inf)
+    facts["exact_limit"] = precise(limit_w) if is_filed and verdict == "pass" and limit_w < math.inf else ""
     reasons = application.approximations(finding)
     return {
         "call_sign": application.call_sign,
@@ -104,7 +109,12 @@ def _row(application: Application, finding: Finding) -> Row:
         "verdict": verdict,
         "finding": sentences(
             sentence(f"check.{wording.template}", **facts),
-            sentence("check.approximation", reasons=reasons, call=application.call_sign),
+            sentence(
+                "check.approximation",
+                reasons=reasons,
+                call=application.call_sign,
+                assumed=facts.get("assumed_contours"),
+            ),
         ),
         "as_one_tower": application.as_one_tower,
         "basis": "assumed_pattern" if finding.lacks_towers else application.basis,
@@ -114,6 +124,7 @@ def _row(application: Application, finding: Finding) -> Row:
         "day_power_w": application.day_w,
         "title": capitalized(_title(application, finding)),
         "is_approximate": bool(reasons),
+        "needs_notice": bool(facts.get("needs_notice")),
     }
 
 
@@ -150,18 +161,24 @@ def verdict_in_words(application: Application | None, words: RunWords, names_rul
         unstudied=[
             _title(application, finding)
             for finding in checklist.not_studied
-            if finding.check != "filing_window"
+            if finding.check != "filing_window" and not finding.facts.get("needs_notice")
         ],
+        needs_notice=any(finding.facts.get("needs_notice") for finding in checklist.findings),
     )
+
+
+def _result(row: Row) -> str:
+    if row["needs_notice"]:
+        return "Notice required"
+    return capitalized(row["verdict"]) + (" (approximate)" if row["is_approximate"] else "")
 
 
 def checklist_sheet(application: Application) -> ResultSheet:
     columns: dict[str, ColumnSpec] = {
         "Requirement": "title",
         "47 CFR": "paragraph",
-        "Result": lambda row: (
-            capitalized(row["verdict"]) + (" (approximate)" if row["is_approximate"] else "")
-        ),
+        "Result": _result,
         "Finding": "finding",
     }
-    return sheet("Compliance checklist", checklist_rows(application), columns)
+    rows = [_row(application, finding, is_filed=True) for finding in application.checklist.findings]
+    return sheet("Compliance checklist", rows, columns)

@@ -2,6 +2,9 @@
 
 from am_study import Row
 from exhibits.design.limits import other_station, rule_name
+from exhibits.engineering.night import numbered_lines, printed_lines
+from exhibits.engineering.numbers import precise_cell
+from exhibits.engineering.protection_tables import complete_sheet
 from exhibits.engineering.subject import Subject
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
@@ -16,7 +19,7 @@ def _order(scenario: str) -> int:
     return {"current": 0, "fnprm_2015": 2}.get(scenario, 1)
 
 
-def _limited_by(subject: Subject, rule: str, facility_id: int | None) -> str:
+def limited_by(subject: Subject, rule: str, facility_id: int | None) -> str:
     if facility_id is None:
         return rule_name(subject.words, rule)
     return str(other_station(subject.words, facility_id)["call_sign"])
@@ -40,13 +43,13 @@ def _existing_antenna_rows(subject: Subject) -> list[Row]:
             row[f"{period}_w"] = change.allowed_w
             rows["current"].setdefault(f"{period}_w", change.allowed_today_w)
         if period == "night" and subject.study.night and change.binding_rule:
-            row["limited_by"] = _limited_by(subject, change.binding_rule, change.limited_by_facility_id)
+            row["limited_by"] = limited_by(subject, change.binding_rule, change.limited_by_facility_id)
             row |= {"basis": change.basis, "caveat": change.caveat}
             if change.lowest_w is not None and change.highest_w is not None:
                 row["range"] = _range(change.lowest_w, change.highest_w)
     if subject.study.night:
         (today,) = subject.rows("night_power", "scenario = 'current'")
-        rows["current"]["limited_by"] = _limited_by(
+        rows["current"]["limited_by"] = limited_by(
             subject, today["binding_rule"], today["binding_facility_id"]
         )
     return sorted(rows.values(), key=lambda row: _order(row["scenario"]))
@@ -82,8 +85,8 @@ def _design_sheet(subject: Subject) -> ResultSheet:
     limits = sorted(subject.design.result.by_scenario, key=lambda limit: _order(limit.scenario))
     columns: dict[str, ColumnSpec] = {
         "Scenario": "scenario",
-        "Night power (W)": lambda row: _power_cell(row["permitted_w"]),
-        "Limited at night by": lambda row: _limited_by(subject, row["rule"], row["facility_id"]),
+        "Power limit (W)": lambda row: precise_cell(row["permitted_w"] if row["permitted_w"] >= 0.01 else 0),
+        "Limited at night by": lambda row: limited_by(subject, row["rule"], row["facility_id"]),
     }
     rows = [vars(limit) | {"basis": limit.basis.name} for limit in limits]
     return sheet("Highest power at which the proposed antenna protects other stations", rows, columns)
@@ -94,7 +97,11 @@ def add_comparison(document: Document, subject: Subject) -> None:
     if not table.cells:
         return
     document.write(
-        "engineering.comparison", table=reference("comparison"), has_design=subject.design is not None
+        "engineering.comparison",
+        table=reference("comparison"),
+        has_design=subject.design is not None,
+        has_night=subject.study.night is not None,
+        has_single_tower=subject.study.support.single_tower is not None,
     )
     note = sentence(
         "engineering.comparison_note",
@@ -104,3 +111,19 @@ def add_comparison(document: Document, subject: Subject) -> None:
         has_assumed_cap=any(rule_name(subject.words, "assumed_cap") in row for row in table.cells),
     )
     document.table(table, note, key="comparison")
+
+
+def add_comparison_limits(document: Document, subject: Subject) -> None:
+    """Add to the workbook the limits behind each nighttime power that the statement gives for comparison."""
+    support = subject.study.support
+    studies = [
+        (f"Limits {document.words.under([each.scenario.name])}", each) for each in support.other_scenarios
+    ]
+    if support.with_todays_rss:
+        studies.append((f"Limits with today's RSS method {subject.under}", support.with_todays_rss))
+    if support.single_tower:
+        studies.append((f"Limits on a single tower {subject.under}", support.single_tower))
+    for title, night in studies:
+        if lines := printed_lines(numbered_lines(subject, night)):
+            table = complete_sheet(subject.title(title, "night"), night, lines)
+            document.to_workbook(table, sentence("engineering.comparison_limits_note"))

@@ -8,13 +8,14 @@ from am_study.run.stored import ScenarioChoice
 from exhibits.cover import Cover, file_name
 from exhibits.design.array import DesignReport
 from exhibits.design.checklist import checklist_sheet
-from exhibits.engineering.comparison import add_comparison
+from exhibits.engineering.comparison import add_comparison, add_comparison_limits
 from exhibits.engineering.facilities import add_facilities
+from exhibits.engineering.method_scope import method_scope
 from exhibits.engineering.night import add_night_study, numbered_lines
 from exhibits.engineering.other_periods import add_day, add_other_periods
 from exhibits.engineering.pattern import add_pattern
 from exhibits.engineering.sensitivity import add_sensitivity
-from exhibits.engineering.service import add_service
+from exhibits.engineering.service import add_service, design_contours
 from exhibits.engineering.subject import Subject
 from exhibits.engineering.summary import add_summary
 from exhibits.figures.drawing import figure_style
@@ -44,7 +45,7 @@ def _contours(subject: Subject) -> list[Row]:
         "scenario": subject.scenario,
     }
     if subject.design:
-        service = subject.design.result.contours.filter(kind="design").to_dicts()
+        service = design_contours(subject)
         rows = [contour | own | {"kind": "night_service", "wave": "groundwave"} for contour in service]
     else:
         rows = contours_of(subject.run, subject.station.facility_id)
@@ -82,6 +83,7 @@ def _statement(subject: Subject, cover: Cover, arguments: list[object], scenario
             add_day(document, subject)
         if study.night:
             add_night_study(document, subject, study.night)
+            add_comparison_limits(document, subject)
         add_service(document, subject)
         if not design:
             add_other_periods(document, subject)
@@ -98,7 +100,14 @@ def _statement(subject: Subject, cover: Cover, arguments: list[object], scenario
             )
         if night := subject.proposed_night:
             add_pattern(document, subject, night)
-    cover.close(document, run, [station.facility_id, *arguments], station.facility_id, scenario=scenario)
+    cover.close(
+        document,
+        run,
+        [station.facility_id, *arguments],
+        station.facility_id,
+        method_scope(subject),
+        scenario=scenario,
+    )
     document.contours = _contours(subject)
     return document
 

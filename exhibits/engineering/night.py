@@ -22,6 +22,19 @@ def printed_lines(lines: Sequence[Line]) -> list[Line]:
     return [line for line in lines if line.protection.limit_w <= HIGHEST_POWER_W or line.protection.is_near]
 
 
+def _add_assumed_antennas(document: Document, lines: Sequence[Line]) -> None:
+    """Name the protected stations whose contours are calculated from an assumed antenna."""
+
+    def calls(basis: str) -> list[str]:
+        return list(
+            dict.fromkeys(line.station.call_sign for line in lines if line.protection.contour_basis == basis)
+        )
+
+    document.write(
+        "engineering.assumed_antennas", towers=calls("assumed_height"), arrays=calls("assumed_pattern")
+    )
+
+
 def _add_method(document: Document, subject: Subject, night: Allocation, lines: Sequence[Line]) -> None:
     protections = [line.protection for line in lines]
     rss_studies = [protection.rss for protection in protections if protection.rss]
@@ -40,6 +53,7 @@ def _add_method(document: Document, subject: Subject, night: Allocation, lines: 
         exclusions_pct=exclusions_pct,
         treaty_exclusion_pct=next((rss.exclusion_pct for rss in rss_studies if rss.by_treaty), None),
         paragraph=night.rss_paragraph,
+        assumed_floor=night.rules.rss if night.has_assumed_floor and "B" in exclusions_pct else None,
         is_proposed=bool(night.power_w),
         is_on_air=bool(subject.station.night_w),
         raises_rss=bool(night.power_w) and any(rss.after_mv_m > rss.before_mv_m for rss in rss_studies),
@@ -47,6 +61,7 @@ def _add_method(document: Document, subject: Subject, night: Allocation, lines: 
     document.table(
         tables.level_sheet("Protected stations and their protected levels", night, lines), key="levels"
     )
+    _add_assumed_antennas(document, lines)
     document.write(
         "engineering.radiation",
         table=reference("radiation"),
@@ -144,5 +159,8 @@ def add_night_study(document: Document, subject: Subject, night: Allocation) -> 
             one_tower="night" in subject.unknown_arrays,
             table=reference("levels"),
         )
-    document.to_workbook(tables.complete_sheet(night, every_line), sentence("engineering.workbook_note"))
+    document.to_workbook(
+        tables.complete_sheet("Every nighttime limit", night, every_line),
+        sentence("engineering.workbook_note"),
+    )
     document.to_workbook(tables.every_rss_sheet(every_line))

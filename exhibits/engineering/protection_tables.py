@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from am_study.one_station.allocation import Allocation, Protection, RssSignal
+from am_study.one_station.support import NightService
 from exhibits.design.limits import rule_name
 from exhibits.engineering.numbers import fixed_cell, precise_cell
 from exhibits.engineering.subject import Subject
@@ -109,7 +110,7 @@ def radiation_sheet(title: str, night: Allocation, lines: Sequence[Line]) -> Res
     return _sheet(title, night, lines, _radiation_columns(night, lines))
 
 
-def complete_sheet(night: Allocation, lines: Sequence[Line]) -> ResultSheet:
+def complete_sheet(title: str, night: Allocation, lines: Sequence[Line]) -> ResultSheet:
     """Tabulate everything about every protection, for the workbook."""
     columns: dict[str, Column] = {
         "Facility ID": lambda line: str(line.protection.facility_id or ""),
@@ -118,16 +119,15 @@ def complete_sheet(night: Allocation, lines: Sequence[Line]) -> ResultSheet:
         "Point longitude (°)": lambda line: line.protection.point[1],
         **_radiation_columns(night, lines),
     }
-    return _sheet("Every nighttime limit", night, lines, columns)
+    return _sheet(title, night, lines, columns)
 
 
-def _signal_cells(line: Line, signal: RssSignal) -> list[Cell]:
-    assert line.protection.rss is not None and line.protection.facility_id is not None
-    station = line.subject.words.directory.neighbor(signal.facility_id, line.protection.facility_id, "night")
+def _signal_cells(subject: Subject, signal: RssSignal, exclusion_pct: float) -> list[Cell]:
+    station = subject.words.directory.neighbor(signal.facility_id, subject.station.facility_id, "night")
     if signal.left_out_reason is None:
         treatment = "Included"
     elif signal.left_out_reason == "exclusion":
-        treatment = f"Excluded at {figure(line.protection.rss.exclusion_pct)}%"
+        treatment = f"Excluded at {figure(exclusion_pct)}%"
     else:
         treatment = f"Not counted: {EXCLUSION_REASONS[signal.left_out_reason]}"
     return [
@@ -148,7 +148,7 @@ def rss_sheet(night: Allocation, line: Line) -> ResultSheet:
     """Tabulate the signals in one protected station's RSS, and then the proposed signal."""
     rss = line.protection.rss
     assert rss is not None
-    cells = [_signal_cells(line, signal) for signal in rss.signals]
+    cells = [_signal_cells(line.subject, signal, rss.exclusion_pct) for signal in rss.signals]
     if night.power_w:
         subject = line.subject
         cells.append(
@@ -168,10 +168,20 @@ def rss_sheet(night: Allocation, line: Line) -> ResultSheet:
     return ResultSheet(f"{title} (No. {line.number})", _RSS_HEADER, cells)
 
 
+def own_rss_sheet(subject: Subject, service: NightService) -> ResultSheet:
+    """Tabulate the signals in the RSS at the station's own site."""
+    cells = [_signal_cells(subject, signal, service.method.exclusion_pct) for signal in service.signals]
+    return ResultSheet(f"Nighttime interference at {subject.call}'s site", _RSS_HEADER, cells)
+
+
 def every_rss_sheet(lines: Sequence[Line]) -> ResultSheet:
     """Tabulate the signals in every RSS, for the workbook."""
     cells: list[list[Cell]] = [
-        [line.number, line.station.call_sign, *_signal_cells(line, signal)]
+        [
+            line.number,
+            line.station.call_sign,
+            *_signal_cells(line.subject, signal, line.protection.rss.exclusion_pct),
+        ]
         for line in lines
         if line.protection.rss
         for signal in line.protection.rss.signals

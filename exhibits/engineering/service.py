@@ -1,17 +1,22 @@
 """The service that the station would gain and lose."""
 
 from am_study import Row
+from am_study.one_station.support import NightService
 from am_study.run.changes import StationChange
 from exhibits.design.array import DesignReport
 from exhibits.engineering import figures
+from exhibits.engineering.numbers import fixed_cell, precise
+from exhibits.engineering.protection_tables import own_rss_sheet
 from exhibits.engineering.subject import Subject
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
 from exhibits.station.figures import contours_of, transmitter_site
 from exhibits.text.paragraphs import sentence
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import WHEN, capitalized, figure, watts
 
 _MAX_TOWNS = 6
+_RADIALS_PER_ROW = 3
 
 
 def _label(name: str, contour: Row) -> str:
@@ -35,21 +40,64 @@ def _add_map(document: Document, subject: Subject, period: str, contours: list[t
     )
 
 
+def _distance_sheet(subject: Subject, service: NightService) -> ResultSheet:
+    radials: list[list[Cell]] = [
+        [radial.azimuth_deg, fixed_cell(radial.radiation_mv_m, 1), fixed_cell(radial.distance_km, 2)]
+        for radial in service.radials
+    ]
+    row_count = len(radials) // _RADIALS_PER_ROW
+    cells = [[cell for radial in radials[row::row_count] for cell in radial] for row in range(row_count)]
+    header = ("Bearing (°)", "Radiation (mV/m)", "Distance (km)") * _RADIALS_PER_ROW
+    title = f"Distance to the {figure(service.level_mv_m)} mV/m nighttime contour at {watts(service.power_w)}"
+    return ResultSheet(subject.title(title, "night"), header, cells)
+
+
+def _add_night_contour(document: Document, subject: Subject) -> None:
+    """Add the RSS that sets the level of the nighttime contour, and the distances to that contour."""
+    service = subject.study.support.service
+    if service is None:
+        return
+    document.write(
+        "engineering.night_contour",
+        call=subject.call,
+        method=service.method,
+        has_signals=bool(service.signals),
+        rss=precise(service.rss_mv_m),
+        co_channel_rss=precise(service.co_channel_rss_mv_m),
+        is_at_rss=service.level_mv_m == service.rss_mv_m,
+        level_mv_m=service.level_mv_m,
+        proposal_counts_adjacent=subject.study.scenario.rss.counts_first_adjacent,
+        rss_table=reference("own-rss"),
+        distances=reference("distances"),
+    )
+    document.table(own_rss_sheet(subject, service), key="own-rss")
+    document.table(_distance_sheet(subject, service), key="distances")
+
+
+def design_contours(subject: Subject) -> list[Row]:
+    """Return a design's service contour at the proposed power. There is none if no power is permitted."""
+    service = subject.study.support.service
+    if service is None:
+        return []
+    return [{"power_w": service.power_w, "level_mv_m": service.level_mv_m, "geometry": service.geometry.wkb}]
+
+
 def _add_design_service(document: Document, subject: Subject, design: DesignReport) -> None:
-    contours = design.result.contours.filter(kind="design").to_dicts()
+    contours = design_contours(subject)
     if not contours:
         return
     document.write(
         "engineering.design_service",
         call=subject.call,
         contour=contours[0],
-        people=design.answer["population_designed"],
+        people=design.result.people_at_nominal,
         people_today=design.result.people_today,
         figure=reference("night-service"),
     )
     document.caveats.add(subject.run.caveats_in(design.answer["caveat"]))
     document.add_paragraphs(_first_local_service(subject))
     _add_map(document, subject, "night", [(_label("proposed", contours[0]), contours[0])])
+    _add_night_contour(document, subject)
 
 
 def _first_local_service(subject: Subject) -> str:
@@ -108,6 +156,8 @@ def _add_period(document: Document, subject: Subject, change: StationChange) -> 
         document.add_paragraphs(_first_local_service(subject))
     if contours:
         _add_map(document, subject, period, contours)
+        if period == "night":
+            _add_night_contour(document, subject)
 
 
 def _add_alerts(document: Document, subject: Subject) -> None:

@@ -25,6 +25,8 @@ class Subject:
         self.call = station.call_sign
         self.scenario = study.scenario.name
         self.words = RunWords(run, {self.scenario: study.title})
+        if not study.is_in_run:
+            self.words.settings[self.scenario] = run.case().applied_to(study.scenario).model_dump()
         self.under = self.words.under([self.scenario])
         self.changes = run.changes([station.facility_id]).get(station.facility_id, {})
 

@@ -8,6 +8,7 @@ from exhibits.engineering.subject import Subject
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
 from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
 from exhibits.text.wording import WHEN, sentences
 
 
@@ -83,6 +84,22 @@ def _night(subject: Subject, night: Allocation) -> str:
     )
 
 
+def _rss_change(subject: Subject) -> str:
+    """Say so if the proposed nighttime power would not be allowed under today's RSS method."""
+    night, without = subject.proposed_night, subject.study.support.with_todays_rss
+    if night is None or without is None or without.limit.permitted_w >= night.power_w:
+        return ""
+    return sentence(
+        "engineering.rss_change",
+        proposed_pct=night.rules.rss.protection_exclusion_pct,
+        today_pct=without.rules.rss.protection_exclusion_pct,
+        limit_w=without.limit.permitted_w,
+        power_w=night.power_w,
+        licensed_w=0 if subject.design else subject.station.night_w or 0,
+        cause=subject.cause(without.limit.rule, without.limit.facility_id),
+    )
+
+
 def _day(subject: Subject) -> str:
     change = subject.change("day")
     if subject.design or change is None or change.binding_rule is None:
@@ -119,7 +136,8 @@ def add_summary(document: Document, subject: Subject) -> None:
             reason=study.why_no_night,
             khz=str(subject.station.frequency_khz),
         )
-    results = [_day(subject), night] if study.day_w else [night, _day(subject)]
+    at_night = [night, _rss_change(subject)]
+    results = [_day(subject), *at_night] if study.day_w else [*at_night, _day(subject)]
     if application := study.application:
         verdict = sentences(
             verdict_in_words(application, subject.words, names_rules=False),
@@ -131,6 +149,7 @@ def add_summary(document: Document, subject: Subject) -> None:
         _introduction(subject, document.filer),
         *document.words.warnings,
         sentences(_license(subject), _night_today(subject)),
+        proposals_in_words(subject.words, station=subject.station),
         *results,
         sensitivity_in_words(subject),
         _losses(subject),

@@ -62,7 +62,7 @@ def recheck(pdf):
         limit["rechecked_w"] = antenna.power_w(permissible_mv_m, *direction)
         assert limit["limit_w"] == pytest.approx(limit["rechecked_w"], rel=0.008)
     lowest = min(limits, key=lambda limit: limit["rechecked_w"])
-    stated_w = re.search(rf"could (?:operate at night with|run) ({check.NUMBER}) W", text)[1]
+    stated_w = re.search(rf"(?:could operate at night with|within the limit of) ({check.NUMBER}) W", text)[1]
     assert check.number(stated_w) == pytest.approx(lowest["rechecked_w"], rel=0.004)
     return text, lowest
 
@@ -120,6 +120,10 @@ class Statement:
     def __init__(self, document):
         blocks = numbered(document.blocks)
         self.blocks = blocks[: blocks.index(Heading("Appendix: method"))]
+        appendix = blocks[len(self.blocks) :]
+        self.method = " ".join(block.text for block in appendix if isinstance(block, Paragraph))
+        self.method_tables = {block.title: block for block in appendix if isinstance(block, FormattedTable)}
+        self.workbook = {table.title: table.sheet for table in document.more_tables}
         self.paragraphs = [block.text for block in self.blocks if isinstance(block, Paragraph)]
         self.text = " ".join(self.paragraphs)
         self.headings = [block.text for block in self.blocks if isinstance(block, Heading)]
@@ -220,6 +224,53 @@ def test_the_verdict_names_each_approximate_check(national_run, blank):
     assert set(re.split(", | and ", named.lower())) == approximate
     assert {"protection of class b stations", "daytime community coverage"} < approximate
     assert "power limits" not in approximate
+
+
+def test_a_design_supports_each_of_its_claims(national_run, blank):
+    station = national_run.station("WUMY")
+    report = DesignReport(national_run, national_run.design(station, Brief()))
+    said = Statement(design_document(national_run, station, Cover(), report, "best"))
+    proposed = said.column("facilities", "Power (W)")[-1]
+    assert in_order(said.text, "0.5 mV/m groundwave contour", f"could run {proposed} W", "today's RSS method")
+    assert len(said.column("cases", "Assumption")) == len(national_run.cases)
+    results = dict(
+        zip(said.column("checklist", "Requirement"), said.column("checklist", "Result"), strict=True)
+    )
+    assert results["Protection of Class A stations"] == "Pass (approximate)"
+    assert results["Tower height (FAA notice)"] == "Notice required"
+    assert re.search(r"tower height and efficiency of [^.]*WCCO", said.text)
+    assert re.search(r"The stations affected include [^.]*WCCO", said.text)
+
+    (today,) = national_run.rows("FROM station_nif WHERE call_sign = 'WUMY'")
+    included_mv_m = []
+    for signal_mv_m in map(check.number, said.column("own-rss", "Contribution (mV/m)")):
+        if signal_mv_m >= math.hypot(*included_mv_m) / 2:
+            included_mv_m.append(signal_mv_m)
+    assert math.hypot(*included_mv_m) == pytest.approx(today["nif_in_force_mv_m"], rel=0.001)
+
+    (single,) = national_run.rows("FROM night_power WHERE call_sign = 'WUMY' AND scenario = 'alt_1'")
+    lowest_w = said.workbook["Limits on a single tower under Alternative 1"].cells[0][-1]
+    assert lowest_w == pytest.approx(single["permitted_w"], rel=0.001)
+    assert said.workbook["Limits under today's rules"].cells[0][-1] == pytest.approx(
+        check.number(said.column("comparison", "Power limit (W)")[0]), rel=0.001
+    )
+
+    assert not re.search("Bahamas|Class C station|resunrise|share of hours|unless|not available", said.method)
+    assert "every other station operating as licensed" in said.method
+    assert "Daytime rules in each scenario" not in said.method_tables
+
+
+def test_the_contours_distances_enclose_the_stored_service_area(national_run, blank):
+    said = statement(national_run, "WUMY", "alt_2")
+    (gain,) = national_run.rows(
+        "FROM service_gains WHERE call_sign = 'WUMY' AND scenario = 'alt_2' AND period = 'night'"
+    )
+    distances_km = [cell for row in said.tables["distances"].sheet.cells for cell in row[2::3]]
+    area_km2 = math.pi * sum(distance_km**2 for distance_km in distances_km) / len(distances_km)
+    assert area_km2 == pytest.approx(gain["area_alone_km2"], rel=0.03)
+    assert "Daytime rules in each scenario" in said.method_tables
+    assert "Bahamas" not in said.method
+    assert "Bahamas" in statement(national_run, "WBRY").method
 
 
 @pytest.mark.parametrize("scenario", ["burrow", "current"])

@@ -15,7 +15,7 @@ from am_engine.physics.stations import Basis
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.interference import RssMethod, signals_at
+from am_engine.studies.common.interference import RssMethod, Signals, signals_at
 from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOutReason
 from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits
@@ -72,6 +72,7 @@ class Protection:
 
     `level_mv_m` is the protected contour or, for an RSS, the floor in the US and the nominal level abroad.
     `facility_id` is None for land in the Bahamas. `path` is None if the antenna is inside the protected area.
+    `contour_basis` is what was assumed about the antenna whose contour is protected.
     """
 
     rule: str
@@ -84,6 +85,7 @@ class Protection:
     allowed_field_mv_m: float
     limit_w: float
     basis: str
+    contour_basis: str
     path: ProtectedPath | None
     rss: RssStudy | None
     is_near: bool = False
@@ -110,17 +112,21 @@ def protected_row(trial: Channel, rule: str, facility_id: int, frequency_khz: in
     return channel, int(row)
 
 
-def _rss_signals(trial: Channel, record: np.void, method: RssMethod) -> Iterator[RssSignal]:
+def contour_basis(limits: Limits, record: np.void) -> Basis:
+    """Return what was assumed about the protected station's antenna. An RSS at its site does not depend on that."""
+    point_count = sum(len(target.points) for target in limits.skywave_targets)
+    is_at_site = limits.method is not None and point_count == len(limits.pairs.protected)
+    return Basis.licensed if is_at_site else Basis(record["protected_basis"])
+
+
+def listed_signals(trial: Channel, signals: Signals, method: RssMethod) -> Iterator[RssSignal]:
     """Yield the signals in an RSS, the strongest that it excludes, and the strongest that would enter it if counted."""
-    channel, row = protected_row(
-        trial, Rule(record["rule"]).name, int(record["protected_id"]), int(record["protected_khz"])
-    )
-    signals = signals_at(channel, np.array([row]), np.array([record["point"]]), method)
     contributions_mv_m = np.where(signals.facility_id == trial.facility_id[0], 0.0, signals.mv_m[0])
     strongest_first = np.argsort(-contributions_mv_m, kind="stable")[: np.count_nonzero(contributions_mv_m)]
     is_counted = signals.left_out[strongest_first] == LeftOutReason.counted
     counted = strongest_first[is_counted]
-    included_count = len(rss(contributions_mv_m[counted].tolist(), method.exclusion).included_mv_m)
+    included_mv_m = rss(contributions_mv_m[counted].tolist(), method.exclusion).included_mv_m
+    included_count = len(included_mv_m)
 
     def signal(index: int, running_mv_m: float | None, reason: int | None) -> RssSignal:
         return RssSignal(
@@ -137,7 +143,7 @@ def _rss_signals(trial: Channel, record: np.void, method: RssMethod) -> Iterator
         yield signal(index, running_mv_m, None)
     for index in counted[included_count:][:_EXCLUDED_SIGNALS_LISTED]:
         yield signal(index, None, LeftOutReason.exclusion)
-    entering_mv_m = max_new_signal_mv_m(record["rss_mv_m"], record["smallest_mv_m"], method.exclusion)
+    entering_mv_m = max_new_signal_mv_m(running_mv_m, min(included_mv_m, default=0.0), method.exclusion)
     for index in strongest_first[~is_counted][:_UNCOUNTED_SIGNALS_LISTED]:
         if contributions_mv_m[index] >= entering_mv_m:
             yield signal(index, None, signals.left_out[index])
@@ -149,13 +155,17 @@ def _rss_study(trial: Channel, record: np.void, method: RssMethod, path: Protect
     smallest_mv_m = float(record["smallest_mv_m"])
     contribution_mv_m = path.radiation_mv_m * path.factor * float(record["ratio"])
     enters = contribution_mv_m > max_new_signal_mv_m(before_mv_m, smallest_mv_m, method.exclusion)
+    channel, row = protected_row(
+        trial, Rule(record["rule"]).name, int(record["protected_id"]), int(record["protected_khz"])
+    )
+    signals = signals_at(channel, np.array([row]), np.array([record["point"]]), method)
     return RssStudy(
         exclusion_pct=method.exclusion_pct,
         before_mv_m=before_mv_m,
         smallest_mv_m=smallest_mv_m,
         contribution_mv_m=contribution_mv_m,
         after_mv_m=math.hypot(before_mv_m, contribution_mv_m) if enters else before_mv_m,
-        signals=tuple(_rss_signals(trial, record, method)),
+        signals=tuple(listed_signals(trial, signals, method)),
         by_treaty=method.by_treaty,
     )
 
@@ -210,6 +220,7 @@ def _protections_in(trial: Channel, limits: Limits, antenna: Antenna) -> Iterato
             allowed_field_mv_m=float(record["allowed_mv_m"]),
             limit_w=float(record["power_w"]),
             basis=Basis(max(trial.basis[0], record["protected_basis"], record["rss_basis"])).name,
+            contour_basis=contour_basis(limits, record).name,
             path=path,
             rss=rss_study,
         )

@@ -76,7 +76,12 @@ def _height(proposed: Operation, requirements: SiteRequirements, is_new: bool) -
     height_m = max(requirements.heights_m) if proposed.antenna else None
     may_need_notice = is_new and (height_m is None or height_m > _FAA_NOTICE_HEIGHT_M)
     verdict = Verdict.not_studied if may_need_notice else Verdict.not_required
-    facts = {"height_m": height_m, "is_new": is_new, "is_array": len(requirements.heights_m) > 1}
+    facts = {
+        "height_m": height_m,
+        "is_new": is_new,
+        "is_array": len(requirements.heights_m) > 1,
+        "needs_notice": may_need_notice and height_m is not None,
+    }
     return Finding("height", proposed.period, "§17.7(a)", verdict, facts)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Basis, Operation
 from am_engine.rules.register import Rule
 from am_engine.studies.application import citations
+from am_engine.studies.application.allocation import contour_basis
 from am_engine.studies.application.eligibility import (
     holds_allotment,
     is_expanded_band,
@@ -26,8 +27,8 @@ from am_engine.studies.night.protections import required_protections
 from am_engine.studies.night.rules import RssProtection, rss_limits
 
 _PROPOSED_ROW = np.array([0])
-# If a limit is at least this many times the proposed power, a missing pattern does not put the verdict in doubt.
-_SAFE_MARGIN_FACTOR = 10
+# If a limit is at least this many times the proposed power, an assumed antenna does not put the verdict in doubt.
+SAFE_MARGIN_FACTOR = 10
 
 
 class LowestLimit(NamedTuple):
@@ -37,6 +38,9 @@ class LowestLimit(NamedTuple):
     call_sign: str | None = None
     lacks_towers: bool = False  # tower data is missing for that station, or for one that interferes with it
     omits_interferers: bool = False  # counting the interferers of unknown pattern would raise the limit
+    assumes_interferers: bool = False  # the height of a tower that interferes with that station is assumed
+    # The call sign and the limit of every station of this kind whose contour rests on an assumed antenna.
+    assumed_contours: tuple[tuple[str, float], ...] = ()
 
 
 def _check_name(rule: int, protected: Operation) -> str:
@@ -59,8 +63,16 @@ def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict
         protected = stations[int(limit["protected_id"])]
         lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
         omits_interferers = bool(limit_set.lowest_high_limit_w[0] > ONE_DB * limit["power_w"])
-        candidate = LowestLimit(float(limit["power_w"]), protected.call_sign, lacks_towers, omits_interferers)
-        lowest_by_check.setdefault(_check_name(limit["rule"], protected), candidate)
+        limit_w = float(limit["power_w"])
+        assumes_interferers = bool(limit["rss_basis"] == Basis.assumed_height)
+        candidate = LowestLimit(
+            limit_w, protected.call_sign, lacks_towers, omits_interferers, assumes_interferers
+        )
+        check = _check_name(limit["rule"], protected)
+        lowest = lowest_by_check.setdefault(check, candidate)
+        if contour_basis(limit_set, limit) != Basis.licensed:
+            assumed_contours = (*lowest.assumed_contours, (protected.call_sign, limit_w))
+            lowest_by_check[check] = lowest._replace(assumed_contours=assumed_contours)
     return lowest_by_check
 
 
@@ -73,12 +85,16 @@ def _check_limit(
     context: ApplicationContext,
 ) -> Finding:
     verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
-    is_close = lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
+    safe_limit_w = SAFE_MARGIN_FACTOR * night.power_w
+    is_close = lowest.limit_w < safe_limit_w
+    assumed_contours = (call for call, limit_w in lowest.assumed_contours if limit_w < safe_limit_w)
     facts = {
         "reason": None,
         "call": lowest.call_sign,
         "limit_w": lowest.limit_w,
         "omits_interferers": lowest.omits_interferers and is_close,
+        "assumes_interferers": lowest.assumes_interferers and is_close,
+        "assumed_contours": list(dict.fromkeys(assumed_contours)),
     }
     return Finding(check, "night", paragraph, verdict, facts, lowest.lacks_towers and is_close)
 

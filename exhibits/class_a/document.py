@@ -19,6 +19,7 @@ from exhibits.station.measures import LOST, StationMeasures
 from exhibits.station.other_services import describe_other_services, describe_underserved
 from exhibits.station.sensitivity import sensitivity_tables
 from exhibits.station.tables import StationTables
+from exhibits.text.method import class_a_scope
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import other_classes_in_words
 from exhibits.text.rounding import formatted_number, people_cell
@@ -302,6 +303,13 @@ def class_a_document(
     exhibit.add_sensitivity()
     document.reserve_caveats_section()
     exhibit.add_appendixes()
-    cover.close(document, run, [station.facility_id], station.facility_id, scenario=proposal)
+    cover.close(
+        document,
+        run,
+        [station.facility_id],
+        station.facility_id,
+        class_a_scope(run, station.frequency_khz),
+        scenario=proposal,
+    )
     document.contours = contours_of(run, station.facility_id)
     return document

@@ -12,7 +12,7 @@ _MUCH_LARGER = 2
 
 
 def protection(measures: StationMeasures, scenario: str) -> Row:
-    """Return the contours that a scenario protects from co-channel stations, in each period."""
+    """Return the contours that a scenario protects from co-channel stations, and its first-adjacent ratio."""
     settings = measures.words.settings[scenario]
     in_alaska = measures.station.state == "AK"
     night = night_protection(settings, in_alaska)
@@ -23,6 +23,7 @@ def protection(measures: StationMeasures, scenario: str) -> Row:
         "by_rss": night.by_rss,
         "rss_at": settings["class_a"]["rss_at"],
         "day_mv_m": settings["class_a"]["alaska_day_contour_mv_m" if in_alaska else "day_contour_mv_m"],
+        "adjacent_ratio": settings["class_a"]["first_adjacent_ratio"],
         "critical_mv_m": critical["contour_mv_m"] if critical["protects_class_a"] else None,
     }
 

@@ -210,7 +210,8 @@ class Rule(IntEnum):
         "none: this study's own method",
         "the cases and their range",
         "{% if scope.others_as_licensed %}The nighttime power limit{% else %}Each figure in the table of "
-        "sensitivity{% endif %} is recalculated in every case. A case changes only the assumption that it names, and the method is described "
+        "sensitivity{% endif %} is recalculated in every case. "
+        "A case changes only the assumption that it names, and the method is described "
         "here for the primary case. {% if not scope.others_as_licensed %}A gain compares a proposal with today's "
         "rules within one case, with the same interferers on both sides. {% endif %}Counts of people are rounded to "
         "two significant digits.",

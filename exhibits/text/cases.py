@@ -99,7 +99,9 @@ class Cases:
         """Label the primary case's row with the term that a document's text uses for it."""
         title = case_title(self.primary_name)
         label = "Primary case" if self.primary_name == BASE else f"{title} (primary case)"
-        return replace(table, cells=[[label, *row[1:]] if row[0] == title else row for row in table.cells])
+        return replace(
+            table, cells=[[label if cell == title else cell for cell in row] for row in table.cells]
+        )
 
     def with_case_descriptions(self, sheets: Sequence[ResultSheet]) -> list[ResultSheet]:
         """Return a table of what each case assumes, followed by `sheets`, or [] if there is nothing to compare."""

@@ -10,7 +10,9 @@ from exhibits.engineering.protection_tables import own_rss_sheet
 from exhibits.engineering.subject import Subject
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
+from exhibits.station.alerts import alerts_lost
 from exhibits.station.figures import contours_of, transmitter_site
+from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import WHEN, capitalized, figure, watts
@@ -165,6 +167,11 @@ def _add_alerts(document: Document, subject: Subject) -> None:
         (today,) = subject.rows("answers.alert_reach", "scenario = 'current'")
         document.write("engineering.alerts", call=subject.call, under=subject.under, today=today, after=after)
         document.caveats.add(["prediction"])
+    if lost := alerts_lost(
+        StationTables(subject.run, subject.station.facility_id), subject.station, [subject.scenario]
+    ):
+        document.add_paragraphs(lost)
+        document.caveats.add(["prediction", "am_only"])
 
 
 def add_service(document: Document, subject: Subject) -> None:

@@ -25,14 +25,15 @@ def in_order(text, *phrases):
 
 
 def figures_in(text):
-    """Return every figure as a number. In "4.1-27 million" both are millions."""
-    found = re.findall(r"(\d[\d,]*\.?\d*)(?:-(\d[\d,]*\.?\d*))?( million|M)?", text)
-    return [
-        float(figure.replace(",", "")) * (1e6 if millions and "," not in figure else 1)
-        for *figures, millions in found
-        for figure in figures
-        if figure
-    ]
+    """Return every figure in the text as a number."""
+    found = re.findall(r"(\d[\d,]*\.?\d*)( million|M)?", text)
+    return [float(figure.replace(",", "")) * (1e6 if millions else 1) for figure, millions in found]
+
+
+def table_titled(book, words):
+    """Return the rows of a workbook's table, without its title, note and header."""
+    sheet = next(sheet for sheet in book.worksheets[1:] if words in sheet["A1"].value)
+    return list(sheet.iter_rows(min_row=4, values_only=True))
 
 
 def new_document(run):

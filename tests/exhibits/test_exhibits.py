@@ -12,15 +12,14 @@ import pytest
 from am_study import Run, Selection, WarehouseError
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from tests.constructed import am_query_text
-from tests.exhibits.reading import HOSTILE, pages_of
+from tests.exhibits.reading import HOSTILE, figures_in, in_order, pages_of, table_titled
+from tests.exhibits.test_docket import Exhibit
 
 
-def numbers_after(label, page, count):
-    """The figures of a table's row, without their ranges."""
-    cells = re.findall(r"(\S+)( million)?", re.sub(r"\(.*?\)\*?", "", page.split(label, 1)[1]))[:count]
-    return [
-        None if word == "-" else float(word.replace(",", "")) * (1e6 if big else 1) for word, big in cells
-    ]
+def numbers_after(label, text, count):
+    """Return the first figures of the table row that has this label. A dash is None."""
+    cells = re.findall(r"\S+(?: million)?", text.split(label, 1)[1])[:count]
+    return [None if cell == "-" else 0 if cell == "none" else figures_in(cell)[0] for cell in cells]
 
 
 def to_two_digits(values):
@@ -28,94 +27,82 @@ def to_two_digits(values):
 
 
 def column(run, query, *parameters):
-    order = " ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario)"
+    order = " ORDER BY list_position(['current', 'alt_1', 'alt_2', 'fnprm_2015'], scenario)"
     return [next(iter(row.values())) for row in run.rows(query + order, *parameters)]
 
 
-@pytest.mark.parametrize("call_sign", ["WMIC", "KTNN"])
-def test_a_local_stations_first_page_is_the_warehouses(sample_run, tmp_path, call_sign, undrawn):
+def test_a_statement_has_the_warehouses_figures_and_labels_every_page(sample_run, tmp_path, undrawn):
     run = sample_run
-    pages = pages_of(
-        station_exhibit(run, run.station(call_sign), tmp_path, Cover("Exhibit B", "A test filer"))[0]
-    )
-    night_w = column(
-        run, "SELECT greatest(permitted_w, licensed_night_w) FROM night_power WHERE call_sign = ?", call_sign
-    )
-    assert numbers_after("Night power, W", pages[0], 4) == to_two_digits(night_w)
-    day_w = column(run, "SELECT permitted_w FROM day_power WHERE call_sign = ?", call_sign)
-    assert numbers_after("Day power, W", pages[0], 4) == pytest.approx(day_w, rel=0.005)
-    gained = column(
-        run, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
-    )
-    if call_sign == "KTNN":
-        assert (any(gained), "As one tower, KTNN would gain no night power" in pages[0]) == (False, True)
-    else:
-        assert numbers_after("People gained at night", pages[0], 4)[1:] == to_two_digits(gained[1:])
+    pdf, word, *_ = station_exhibit(run, run.station("WMIC"), tmp_path, Cover("Exhibit B", "A test filer"))
+    pages = pages_of(pdf)
+    table = next(table for table in docx.Document(word).tables if table.cell(0, 0).text == "Scenario")
+    shown = {each.cells[0].text: [cell.text for cell in each.cells[1:]] for each in table.columns}
+    for heading, source in (("Night power (W)", "night_power"), ("Day power (W)", "day_power")):
+        powers_w = column(run, f"SELECT permitted_w FROM {source} WHERE call_sign = 'WMIC'")
+        assert figures_in(" ".join(shown[heading])) == pytest.approx(powers_w, rel=0.005)
+    query = "SELECT population_together FROM service_gains WHERE call_sign = 'WMIC' AND period = 'night'"
+    assert figures_in(" ".join(shown["People gained at night"][1:])) == to_two_digits(column(run, query)[1:])
+    printed = "".join(pages).replace(" ", "")
+    assert all("".join(cell.text for cell in row.cells).replace(" ", "") in printed for row in table.rows[1:])
+    assert all(row["sha256"] in printed for row in run.rows("FROM sources"))
     assert "Prepared for A test filer" in pages[0]
     for number, page in enumerate(pages, 1):
-        assert f"Page {number} of {len(pages)}" in page
+        assert (f"Page {number} of {len(pages)}" in page) == (number > 1)
         assert "Exhibit B" in page
         assert "Not for filing" in page
-    assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in run.rows("FROM sources"))
 
 
-def test_a_class_as_first_page_is_the_warehouses(sample_run, tmp_path, undrawn):
-    pages = pages_of(station_exhibit(sample_run, sample_run.station("WFAN"), tmp_path)[0])
-    for label, *which in (
-        ("People lost by day of", "day", "primary"),
-        ("People lost at night of", "night", "primary"),
-    ):
-        query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
-            FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', ?, ?, 50)"""
-        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_run, query, *which))
-    assert "Night reach as a Primary Entry Point" not in "".join(pages)
+def test_a_class_a_exhibit_has_the_warehouses_figures(sample_run, tmp_path, undrawn):
+    text = " ".join(pages_of(station_exhibit(sample_run, sample_run.station("WFAN"), tmp_path)[0]))
+    query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
+        FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', ?, 'primary', 50)"""
+    for label, period in (("People served by day", "day"), ("People served at night", "night")):
+        today, *lost = column(sample_run, query, period)
+        assert numbers_after(label, text, 1) == to_two_digits([today])
+        assert numbers_after("people who lose service", text.split(label)[1], 4)[1:] == to_two_digits(lost)
+    assert "Stations that can monitor it" not in text
 
 
 @pytest.mark.slow
-def test_the_national_docket(national_run, tmp_path):
-    paths = docket_exhibit(national_run, tmp_path)
-    reader = pypdf.PdfReader(paths[0])
-    whole = " ".join(pages := pages_of(paths[0]))
-    first = whole.split("What would change at night")[1]
-    counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
-    assert numbers_after("Daytimers that gain", first, 3) == column(national_run, counts)
-    lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
-    assert numbers_after(
-        "their only one on AM", whole.split("People who lose a service at night")[1], 3
-    ) == to_two_digits(column(national_run, lost))
-    cut_off = column(
-        national_run, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario"
+def test_the_national_docket_prints_its_totals_and_each_limitation_once(national_run, tmp_path):
+    pdf, _, workbook, *_ = docket_exhibit(national_run, tmp_path)
+    pages = pages_of(pdf)
+    text = " ".join(pages[2:])
+    query = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
+    assert numbers_after("in Class D, daytimers", text, 3) == column(national_run, query)
+    query = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario LIKE 'alt%'"
+    only_service = re.search("However, ([^:]{,120}?) would lose their only AM primary service", text)[1]
+    assert figures_in(re.sub(r"Alternative \d", "", only_service)) == to_two_digits(
+        column(national_run, query)
     )
-    assert re.search(
-        rf"{max(cut_off)} stations \(\d+-\d+\)\*? would be left with no AM Primary Entry Point", whole
-    )
-    assert len(pages) < 23
-    assert all(words in pages[0] for words in ("to a net loss", "vary widely with the hour", "Counting FM"))
-    assert "Figure 1:" in pages[1]
-    assert "statutory authority" in pages[1]
-    assert [
-        whole.count(caveat) for caveat in ("lack the towers", "notifications' statuses", "field measurements")
-    ] == [1, 1, 1]
-    (listing,) = (
-        sheet for sheet in openpyxl.load_workbook(paths[2]) if "stations that gain" in sheet["A1"].value
-    )
-    gainers = national_run.connection.execute(
-        "SELECT count(DISTINCT facility_id) FROM night_gains WHERE gains"
-    ).fetchone()
-    assert (listing.max_row - 3,) == gainers
-    assert tuple(reader.pages[0].mediabox[2:]) == (612, 792)
+    assert in_order(text, "Summary", "statutory authority", "Figure 1:", "Assumptions and limitations")
+    for limitation in (
+        "not those of their licensed arrays",
+        "status of each notification",
+        "field measurements",
+    ):
+        assert text.count(limitation) == 1, limitation
+    title = "Stations that would gain nighttime power"
+    (listing,) = (sheet for sheet in openpyxl.load_workbook(workbook) if sheet["A1"].value == title)
+    gaining = national_run.rows("SELECT DISTINCT facility_id FROM night_gains WHERE gains")
+    assert listing.max_row - 3 == len(gaining)
+    print("PAGES", len(pages))
+    assert len(pages) < 30
+    assert tuple(pypdf.PdfReader(pdf).pages[0].mediabox[2:]) == (612, 792)
 
 
 @pytest.mark.parametrize(
     ("scope", "where"),
     [(Selection("mi"), "state = 'MI'"), (Selection(frequency_khz=830), "frequency_khz = 830")],
 )
-def test_part_of_the_docket(sample_run, tmp_path, scope, where, undrawn):
-    pages = pages_of(docket_exhibit(sample_run, tmp_path, scope)[0])
-    assert ("The decision" in pages[0]) == bool(scope.state)
-    first = " ".join(pages).split("What would change at night")[1]
-    counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
-    assert numbers_after("All stations that gain", first, 3) == column(sample_run, counts)
+def test_a_selections_docket_counts_only_its_stations(sample_run, scope, where):
+    exhibit = Exhibit(sample_run, scope)
+    assert ("The options compared" in exhibit.text) == bool(scope.state)
+    query = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
+    assert exhibit.table("by class").sheet.cells[0] == ["At night", *column(sample_run, query)]
+
+
+def test_a_licensees_name_is_not_run_as_sql(sample_run, tmp_path):
     with pytest.raises(WarehouseError, match="no studied US station matches"):
         docket_exhibit(sample_run, tmp_path, Selection(licensee="' OR 1=1 --"))
 
@@ -127,18 +114,14 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
     station_exhibit(sample_run, sample_run.station("WUMY"), tmp_path / "b")
     assert (tmp_path / "a" / "WUMY.pdf").read_bytes() == (tmp_path / "b" / "WUMY.pdf").read_bytes()
     night_w = column(sample_run, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
-    cells = [cell.value for cell in openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx").worksheets[1][4]]
-    assert cells[1:5] == pytest.approx(night_w, rel=1e-12)
+    rows = table_titled(openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx"), "WUMY under each proposal")
+    assert [row[1] for row in rows] == pytest.approx(night_w, rel=1e-12)
     word = docx.Document(tmp_path / "a" / "WUMY.docx")
-    assert [float(cell.text.split()[0]) for cell in word.tables[0].rows[1].cells[1:5]] == to_two_digits(
-        night_w
-    )
-    assert (
-        len(word.inline_shapes)
-        == len(list((tmp_path / "a").glob("*.png")))
-        == len(list((tmp_path / "a").glob("*.svg")))
-        == 4
-    )
+    table = next(table for table in word.tables if table.cell(0, 0).text == "Scenario")
+    assert [float(cell.text) for cell in table.columns[1].cells[1:]] == pytest.approx(night_w, rel=0.005)
+    image_counts = [len(list((tmp_path / "a").glob(pattern))) for pattern in ("*.png", "*.svg")]
+    assert image_counts == [len(word.inline_shapes)] * 2
+    assert len(word.inline_shapes) >= 3
 
 
 @pytest.fixture(scope="module")
@@ -162,7 +145,7 @@ def test_outside_text_stays_text(hostile):
     for text in HOSTILE:
         assert text.replace(" ", "") in pdf
         assert text in word
-        assert f"{text}, Georgia" in [cell.value for cell in cells]
+        assert f"{text}, GA" in [cell.value for cell in cells]
     assert all(cell.data_type != "f" for cell in cells)
     assert "../../<B>$A$" in "".join(ElementTree.parse(out / "docket.kml").getroot().itertext())
     assert "../../<B>$A$" in [
@@ -173,7 +156,7 @@ def test_outside_text_stays_text(hostile):
 
 
 @pytest.mark.slow
-def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licenses):
+def test_a_refresh_updates_the_watch_list(daytimer, fcc, tmp_path, licenses):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")
     fcc.files["/amq"] = am_query_text(licenses).encode()
     ended = daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1")

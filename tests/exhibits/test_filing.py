@@ -1,6 +1,7 @@
 """A client's document, the filer's statement, the checklist and costs, on the sample."""
 
 import math
+import re
 import shutil
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ import pytest
 
 import daytimer as api
 from am_study import Selection
-from exhibits.make import Cover, docket_document, group_document
+from exhibits.make import Cover, group_document
 from exhibits.render.document import Heading, Paragraph
 from exhibits.statement import Statement
 from exhibits.text.table import FormattedTable
@@ -59,51 +60,29 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     )
     assert ended.status == 0
     pages = pages_of(tmp_path / "WFAN-WMIC-WUMY.pdf")
+    text = " ".join(pages)
+    assert "Effect of Alternative 1 on WFAN, WMIC and WUMY" in pages[0]
+    # In an independent calculation, protecting WCCO allows WUMY 34.6 W.
     assert in_order(
-        pages[0],
-        "2 of these 3 stations could raise night power",
-        "Counting each person once",
-        "Table 1",
-        "Figure 1",
+        text, "WUMY (Memphis, Tennessee), which could use 35 W", "single towers, WMIC", "Figure 1:"
     )
-    assert all(part in pages[0] for part in ("WMIC† 0 → 14", "WUMY 0 → 35", "night: WCCO"))
-    assert all(f"{call}, " in " ".join(pages[1:]) for call in ("WFAN", "WMIC", "WUMY"))
+    assert all(heading in text for heading in ("WFAN, New York", "WMIC, Sandusky", "WUMY, Memphis"))
     assert in_order(
-        pages[-1],
+        text[text.rindex("Declaration") :],
         "I declare under penalty of perjury that the foregoing is true and correct",
         "Executed on __",
         "Signature: __",
     )
 
 
-def test_a_long_list_goes_to_an_appendix(sample_run, tmp_path):
+def test_a_large_group_lists_every_station_in_an_appendix(sample_run):
     document = group_document(sample_run, Selection(frequency_khz=830), Cover())
-    calls = sorted(
-        row["call_sign"]
-        for row in sample_run.rows("FROM stations WHERE country = 'US' AND frequency_khz = 830")
-    )
-    first, *_ = (block for block in document.blocks if isinstance(block, FormattedTable))
-    listed = document.blocks[document.blocks.index(Heading("Appendix: every station")) + 2]
-    assert [row[0].split()[0].rstrip("†") for row in listed.texts] == calls
-    assert (
-        len(first.texts)
-        == sum(isinstance(b, Heading) and b.level == 2 for b in document.blocks)
-        == 12
-        < len(calls)
-    )
-    assert "stations that change most" in assert_is_plain(document, tmp_path, has_figure_first=False)
-
-
-@pytest.mark.slow
-def test_a_licensees_docket_opens_with_its_stations(national_run):
-    document = docket_document(
-        national_run,
-        Selection(licensee="magnum communications"),
-        Cover(),
-    )
-    table = next(block for block in document.blocks if isinstance(block, FormattedTable))
-    assert len(table.texts) == 5
-    assert "WAUN could go from 1,000 W to 36,200 W by day" in document.blocks[1].text
+    stations = sample_run.rows("FROM stations WHERE country = 'US' AND frequency_khz = 830")
+    appendix = document.blocks[document.blocks.index(Heading("Appendix: every station")) :]
+    listed = next(block for block in appendix if isinstance(block, FormattedTable))
+    assert sorted(row[0] for row in listed.texts) == sorted(row["call_sign"] for row in stations)
+    assert Heading("Station by station") not in document.blocks
+    assert_is_plain(document)
 
 
 def test_the_filer_controls_a_designs_exhibit(sample_dir, tmp_path):
@@ -118,31 +97,31 @@ def test_the_filer_controls_a_designs_exhibit(sample_dir, tmp_path):
         statement=statement,
         costs=COSTS,
     )
-    pages = pages_of(pdf)
-    assert in_order(
-        pages[0],
-        "Exhibit 2",
-        "for [The licensee] by [The engineer]",
-        "WUMY with 2 towers",
-        "are invented",
-        "field ratio",
-        "Figure 1",
-    )
-    assert "Note 7 of the notice" in " ".join(pages[:2])
-    assert "--hold-drift --costs unit_costs_invented.csv" in " ".join(pages)
+    cover, _, *pages = pages_of(pdf)
+    assert in_order(cover, "Exhibit 2", "Prepared for [The licensee]", "Prepared by [The engineer]")
+    text = " ".join(pages)
+    assert in_order(text, "antenna of 2 towers", "Note 7 of the notice", "own words go here", "Field ratio")
+    assert "--hold-drift --costs unit_costs_invented.csv" in text
+    assert "to build" not in text
     paragraphs = docx.Document(word).paragraphs
     assert [each.text for each in paragraphs if each.style.name == "Heading 1"] == [
-        *("The answer", "What this rests on", "Our position", "Could it be granted?", "Facilities used"),
-        *("Method", "Data and reproduction", "Declaration"),
+        *(
+            "Summary",
+            "Assumptions and limitations",
+            "Our position",
+            "Facilities",
+            "Nighttime allocation study",
+        ),
+        *("Appendix: method", "Appendix: data and reproduction", "Declaration"),
     ]
     captions = [each._p.xml for each in paragraphs if each.style.name == "Caption"]
-    assert sum("SEQ Table" in each for each in captions) == len(docx.Document(word).tables) > 3
-    assert sum("SEQ Figure" in each for each in captions) == 1
+    assert sum("SEQ Table" in each for each in captions) == len(set(re.findall(r"Table (\d+):", text))) > 3
+    assert sum("SEQ Figure" in each for each in captions) == len(docx.Document(word).inline_shapes) > 0
     assert not [run.text for each in paragraphs for run in each.runs if run.bold or run.font.size]
 
 
 BLOCKS = [
-    Heading("The answer"),
+    Heading("Summary"),
     Paragraph("a"),
     Heading("Questions"),
     Heading("What one?", 2),
@@ -155,8 +134,8 @@ BLOCKS = [
 def test_a_statement_picks_subsections_and_its_words_stay_text():
     statement = Statement(
         "s",
-        sections=["what two", "Ours", "the answer"],
-        paragraphs={"Ours": "{{ 1 }}\n\nx\ny", "The answer": "z"},
+        sections=["what two", "Ours", "summary"],
+        paragraphs={"Ours": "{{ 1 }}\n\nx\ny", "Summary": "z"},
     )
     assert [block.text for block in statement.arranged(BLOCKS)] == [
         "What two?",
@@ -164,7 +143,7 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
         "Ours",
         "{{ 1 }}",
         "x y",
-        "The answer",
+        "Summary",
         "a",
         "z",
     ]
@@ -173,7 +152,7 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('sections = ["The anser"]', 'no section called "The anser"; did you mean The answer'),
+        ('sections = ["Sumary"]', 'no section called "Sumary"; did you mean Summary'),
         ('sections = ["What"]', "more than one section"),
         ('sections = ["Questions"]\n[paragraphs]\nOurs = "x"', "which `sections` leaves out"),
         ('enginer = "x"', "did you mean engineer"),

@@ -62,7 +62,7 @@ def test_owner_sizes_use_the_same_definition(owners_dir):
 def test_the_title_names_one_owner(owners_dir):
     with Run(owners_dir) as run:
         document = group_document(run, Selection(licensee="example radio"), Cover())
-    assert document.title.startswith("The AM stations of EXAMPLE RADIO LLC under")
+    assert document.title.endswith("the AM stations of EXAMPLE RADIO LLC")
 
 
 @pytest.mark.slow
@@ -90,10 +90,12 @@ def test_a_flag_overrides_the_statement_even_with_its_default_value(sample_run, 
     (path := tmp_path / "ours.toml").write_text('label = "Exhibit 2"\nfiler = "A client"', "utf-8")
     stated, overridden = Cover.read(None, None, None, path), Cover.read("Exhibit 1", "", None, path)
     assert (stated.label, stated.filer) == ("Exhibit 2", "A client")
-    document = group_document(sample_run, Selection(state="MI"), overridden)
-    assert (document.label, document.byline) == ("Exhibit 1", "")
-    command = 'daytimer exhibit --state MI --label "Exhibit 1" --statement ours.toml --filer='
-    assert Paragraph(command) in document.blocks
+    document = group_document(sample_run, Selection(state="MI"), overridden, "alt_1")
+    assert (document.label, document.bylines) == ("Exhibit 1", [])
+    command = (
+        'daytimer exhibit --state MI --scenario alt_1 --label "Exhibit 1" --statement ours.toml --filer='
+    )
+    assert Paragraph(command, style="command") in document.blocks
 
 
 def test_a_typed_format_overrides_the_files_ending(daytimer, sample_dir, tmp_path):

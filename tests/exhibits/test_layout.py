@@ -1,18 +1,18 @@
 """Answers in words, short tables, and maps that can be read."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 import shapely
 from matplotlib.text import Text
 
 from am_study import Selection
+from exhibits.class_a.maps import ClassAMaps
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Heading, Paragraph, Picture
-from exhibits.station.figures import protection_map, service_map
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
@@ -27,10 +27,11 @@ from tests.exhibits.reading import new_document
 def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_run, scope):
     document = new_document(sample_run)
     add_questions(document, Docket(sample_run, scope))
-    starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
-    assert len(starts) >= 8
-    for start, end in zip(starts, [*starts[1:], None], strict=True):
-        _, answer, *rest = document.blocks[start:end]
+    starts = [index for index, block in enumerate(document.blocks) if isinstance(block, Heading)]
+    sections = [document.blocks[start:end] for start, end in pairwise([*starts, None])]
+    questions = [section for section in sections if section[0].level == 2]
+    assert len(questions) >= 8
+    for _, answer, *rest in questions:
         shown = [block for block in rest if not isinstance(block, Paragraph)]
         assert isinstance(answer, Paragraph)
         assert len(shown) <= 1
@@ -39,16 +40,15 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
         )
 
 
-def test_the_answers_are_the_warehouses(sample_run):
+def test_the_answers_on_daytime_power_match_the_warehouse(sample_run):
     document = new_document(sample_run)
     add_questions(document, Docket(sample_run, Selection()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    reduced, alone = sample_run.connection.execute(
-        """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
-            (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_2', 'night') AND class_a_gain_w >= 1)"""
-    ).fetchone()
-    assert f"The Class A change alone lets {alone} stations gain at night under " in said
-    assert f"Of the {reduced} station" in said
+    reduced = sample_run.rows("FROM stations WHERE country = 'US' AND critical_w < day_w")
+    gaining = sample_run.rows("""FROM gain_by_change ANTI JOIN unknown_arrays USING (facility_id, period)
+        WHERE (scenario, period) = ('alt_2', 'day') AND day_rules_gain_w >= 1""")
+    assert f"the new overlap table would give more daytime power to {len(gaining)} stations" in said
+    assert f"full daytime power, out of {len(reduced)} that now reduce" in said
 
 
 def test_twilight_is_twelve_rows_that_hold_every_power(sample_run):
@@ -57,34 +57,33 @@ def test_twilight_is_twelve_rows_that_hold_every_power(sample_run):
     for row in sample_run.rows(
         "FROM twilight_power WHERE call_sign = 'WUMY' AND scenario IN ('alt_1', 'alt_2')"
     ):
-        wanted = f"{row['period']} W", f"Alternative {row['scenario'][-1]}"
-        (k,) = (k for k, heading in enumerate(table.header) if all(words in heading for words in wanted))
-        assert table.cells[row["month"] - 1][k] == row["usable_w"]
+        wanted = f"{row['period'].capitalize()} power under", f"Alternative {row['scenario'][-1]}"
+        (column,) = (
+            index for index, heading in enumerate(table.header) if all(words in heading for words in wanted)
+        )
+        assert table.cells[row["month"] - 1][column] == row["usable_w"]
         assert (row["usable_w"] or 0) >= (row["permitted_w"] or 0)
-    assert (
-        "Presunrise power, §73.99(b)(2), is set by: WCCO (Minneapolis, Minnesota; 50 kW; 1,154 km away)"
-        in note
-    )
-    assert "its night power (Alternative 1 and Alternative 2)" in note
+    assert "limit on presunrise power (§73.99(b)(2)) comes from WCCO (Minneapolis, Minnesota; 50 kW" in note
+    assert "comes from its nighttime power" in note
 
 
-def test_one_basis_is_one_mark_and_each_caveat_has_one_number(sample_run):
-    # The run's own caveats would take the first numbers.
+def test_a_limitation_is_stated_once_and_only_if_a_table_depends_on_it(sample_run):
+    # Remove the limitations of the run itself.
     sample_run.info = replace(sample_run.info, caveat=None)
     words = RunWords(sample_run)
     caveats = Caveats(words)
 
-    def table(*bases):
-        found = [{"basis": each, "w": 1} for each in bases]
-        return as_table(sheet("Power", found, {"W": "w", "basis": "basis"}), words, caveats)
+    def add_table(*bases):
+        rows = [{"basis": basis, "power_w": 1} for basis in bases]
+        as_table(sheet("Power", rows, {"Power (W)": "power_w"}), words, caveats)
 
-    same, mixed = (
-        table("assumed_pattern", "assumed_pattern"),
-        table("assumed_height", "licensed", "assumed_pattern"),
-    )
-    assert (same.sheet.header, same.title, mixed.title) == (("W",), "Power [1]", "Power [1, 2]")
-    assert [row[1] for row in mixed.texts] == ["[2]", "", "[1]"]
-    assert [mark for mark, _ in caveats.in_full()] == ["[1]", "[2]"]
+    add_table("licensed")
+    assert caveats.in_full() == []
+    add_table("assumed_pattern", "assumed_pattern")
+    add_table("fitted_curves", "licensed", "assumed_pattern")
+    patterns, curves = caveats.in_full()
+    assert "modeled as a single tower" in patterns
+    assert "fitted to licensed powers" in curves
 
 
 def test_areas_hold_their_cells_and_close_an_empty_one():
@@ -104,27 +103,14 @@ def test_areas_hold_their_cells_and_close_an_empty_one():
     assert areas[LOST].contains(shapely.Point(cells[-1]["longitude"], cells[-1]["latitude"]))
 
 
-def test_no_label_covers_another_and_the_credits_are_whole(sample_run):
-    wumy, wcco = (sample_run.station(call) for call in ("WUMY", "WCCO"))
-    tables = StationTables(sample_run, wumy.facility_id)
+def test_map_labels_do_not_overlap_and_the_credits_are_not_clipped(sample_run):
+    station = sample_run.station("WFAN")
+    maps = ClassAMaps(StationTables(sample_run, station.facility_id), station, "alt_2")
     with figure_style():
-        for drawing in (
-            protection_map(tables, wumy, wcco),
-            service_map(tables, wumy, "day"),
-        ):
+        for drawing in (maps.protection("night"), maps.groundwave_loss()):
             drawing.draw_without_rendering()
             boxes = [text.get_window_extent() for text in drawing.axes[0].texts]
-            assert len(boxes) > 8
+            assert len(boxes) > 4
             assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
             (credits,) = (text for text in drawing.findobj(Text) if "GeoNames" in text.get_text())
             assert all(drawing.bbox.contains(*corner) for corner in credits.get_window_extent().corners())
-
-
-def test_a_local_map_has_counties_towns_and_people(sample_run):
-    wumy = sample_run.station("WUMY")
-    with figure_style():
-        drawing = service_map(StationTables(sample_run, wumy.facility_id), wumy, "night")
-    assert {"Memphis", "West Memphis", "Shelby", "Crittenden"} <= {
-        text.get_text() for text in drawing.axes[0].texts
-    }
-    assert "towns, by population" in [text.get_text() for text in drawing.legends[0].texts]

@@ -25,12 +25,13 @@ from tests.exhibits.reading import figures_in
 from warehouse import hosted_files
 from warehouse.queries import named_queries
 
-# The page tells the reader to add up the rows of each of these.
-ADDED_UP = {"basis", "station_class", "state", "call_sign"}
+# The page tells the reader to add up a query's rows. These are the columns by which a table can divide such a total.
+GROUPING_COLUMNS = ("scenario", "period", "stations_held", "antenna_known", "is_daytimer", "station_class")
+ABBREVIATIONS = {"Alt. 1": "alt_1", "Alt. 2": "alt_2"}
 
 
 class Answer(NamedTuple):
-    """A question's words, its table's cells with their headings, and the result of each query that it shows."""
+    """A question's text, its table's figures with their row and column headings, and the result of each query."""
 
     text: str
     cells: list
@@ -62,11 +63,12 @@ def answers_on_page(run, root):
     for anchor, part in re.findall(
         r'<section class="question" id="([\w-]+)">(.*?)</section>', page, re.DOTALL
     ):
-        header, *lines = [re.split("<t[hd][^>]*>", line)[2:] for line in re.findall("<tr>(.*)", part)] or [[]]
+        rows = [re.split("(?=<t[hd][ >])", row)[1:] for row in re.findall("<tr>(.*)", part)]
         cells = [
-            (text_of(heading), text_of(cell))
-            for line in lines
-            for heading, cell in zip(header, line, strict=True)
+            (text_of(row[0]), text_of(heading), text_of(cell))
+            for row in rows[1:]
+            for heading, cell in zip(rows[0], row, strict=True)
+            if cell.startswith("<td>") and text_of(heading) != "kHz"
         ]
         results = {}
         for name, links, code in re.findall(
@@ -96,89 +98,74 @@ def values_in(result, **wanted):
     rows = [
         row for row in result.to_dicts() if all(row.get(key, value) == value for key, value in wanted.items())
     ]
-    keys = [name for name in ("scenario", "period", "stations_held") if name in result.columns]
+    keys = [name for name in GROUPING_COLUMNS if name in result.columns]
     values = []
     for column in (name for name, kind in result.schema.items() if kind.is_numeric()):
         values += [float(row[column] or 0) for row in rows]
-        for count in range(len(keys) + 1) if ADDED_UP & set(result.columns) else ():
+        for count in range(len(keys) + 1):
             for grain in combinations(keys, count):
                 totals = Counter()
                 for row in rows:
                     group = tuple(row[key] for key in grain)
                     totals[group] += float(row[column] or 0)
-                    totals[group, row.get("station_class") == "A"] += float(row[column] or 0)
                 values += totals.values()
     return values
 
 
 def count_figures_reproduced(run, answers):
-    scenarios, checked = {scenario.title: scenario.name for scenario in run.scenarios}, 0
+    scenarios = {scenario.title: scenario.name for scenario in run.scenarios} | ABBREVIATIONS
+    call_signs = {row["call_sign"] for row in run.rows("SELECT call_sign FROM stations")}
+    checked = 0
     for anchor, answer in answers.items():
-        for heading, text in answer.cells:
-            if text != "-" and (figure := figures_in(text.partition("(")[0])[0]):
-                wanted = {"case_name": run.case().name}
-                if heading in scenarios:
-                    wanted["scenario"] = scenarios[heading]
-                values = (
-                    value for result in answer.results.values() for value in values_in(result, **wanted)
-                )
-                assert any(rounds_to(value, figure) for value in values), (anchor, heading, text)
-                checked += 1
+        for label, heading, text in answer.cells:
+            if text in ("-", "under 0.1%") or not (figure := figures_in(text)[0]):
+                continue
+            wanted = {"case_name": run.case().name}
+            if title := next((title for title in scenarios if title in heading), None):
+                wanted["scenario"] = scenarios[title]
+            if label in call_signs:
+                wanted["call_sign"] = label
+            values = (value for result in answer.results.values() for value in values_in(result, **wanted))
+            assert any(rounds_to(value, figure) for value in values), (anchor, label, heading, text)
+            checked += 1
     return checked
 
 
 def test_the_samples_queries_run_on_the_files_and_give_the_pages_figures(sample_run, tmp_path):
     write_pages(sample_run, tmp_path)
-    assert count_figures_reproduced(sample_run, answers_on_page(sample_run, tmp_path)) > 80
+    answers = answers_on_page(sample_run, tmp_path)
+    assert count_figures_reproduced(sample_run, answers) > 80
+
+    def assert_states(anchor, pattern, query, column, scale=1, **wanted):
+        (value,) = answers[anchor].results[query].filter(**wanted)[column]
+        stated = figures_in(re.search(pattern, answers[anchor].text)[1])[0]
+        assert rounds_to(scale * value, stated), column
+
+    # These answers have a chart, and no table.
+    alt_1 = {"scenario": "alt_1", "case_name": "base"}
+    alt_2 = {"scenario": "alt_2", "case_name": "base"}
+    day = {"variation": "as_set", "period": "day", "setting": "residential", "grade_db": 20}
+    assert_states("daytimers", r"(\S+) W under Alternative 1", "gains_by_case", "median_daytimer_w", **alt_1)
+    assert_states("daytimers", r"Alternative 2, (\d+) station", "class_b_in_reach", "reach_class_b", **alt_2)
+    assert_states("listenable-field", r"that clear in (\d+)%", "hours_by_field", "share_at_0_5", 100, **day)
 
 
 @pytest.mark.slow
 def test_the_nations_queries_run_on_the_files_and_give_the_pages_figures(national_run, tmp_path):
     write_pages(national_run, tmp_path)
-    found = answers_on_page(national_run, tmp_path)
-    assert count_figures_reproduced(national_run, found) > 170
-    assert "first primary AM service" in found["first-service"].text
-
-    def assert_says(anchor, said, query, column, scale=1, **wanted):
-        (value,) = found[anchor].results[query].filter(**wanted)[column]
-        assert rounds_to(scale * value, float(re.search(said, found[anchor].text)[1].replace(",", ""))), (
-            column
-        )
-
-    # These answers have a chart, and no table.
-    alt_2 = {"scenario": "alt_2", "case_name": "base"}
-    day = {"variation": "as_set", "period": "day", "setting": "residential", "grade_db": 26}
-    skywave, monitors = alt_2 | {"service": "skywave", "grade_db": 20}, alt_2 | {"grade_db": 20}
-    assert_says("daytimers", r"a median of (\S+) W", "gains_by_case", "median_daytimer_w", **alt_2)
-    assert_says("daytimers", r"in reach of (\S+) stations", "class_b_in_reach", "reach_class_b", **alt_2)
-    assert_says("listenable-field", r"0\.5 mV/m does in (\d+)%", "hours_by_field", "share_at_0_5", 100, **day)
-    assert_says(
-        "hours-heard", r"best skywave in (\d+)%", "hours_heard_by_case", "share_before", 100, **skywave
-    )
-    assert_says(
-        "hours-heard",
-        r"skywave figure would move by (\S+) ",
-        "hours_heard_by_case",
-        "change_points",
-        **skywave,
-    )
-    assert_says(
-        "alert-reliability", r"stations, (\S+) \(", "alert_reliability_by_case", "reached_today", **monitors
-    )
-    assert_says(
-        "alert-reliability",
-        r"(\S+) stations \S+ would fall",
-        "alert_reliability_by_case",
-        "fall_below_half",
-        **monitors,
-    )
+    answers = answers_on_page(national_run, tmp_path)
+    assert count_figures_reproduced(national_run, answers) > 170
+    assert answers["alerts"].cells
+    assert "first AM primary service" in answers["first-service"].text
 
 
 def test_a_question_names_its_own_queries_even_if_an_earlier_one_read_them(sample_run):
     docket = Docket(sample_run, Selection())
     first, second = ({each.name: each.queries for each in questions_of(docket)} for _ in range(2))
     assert first == second
-    assert first["lost_service"] == ["gains_by_case"]
+    assert {"people_by_proposal", "changes_by_station"} <= set(first["lost_service"]) & set(
+        first["new_service"]
+    )
     assert first["critical_hours"] == ["critical_hours_alternatives"]
 
 

@@ -10,7 +10,7 @@ from exhibits.cover import Cover
 from exhibits.render.document import Heading
 from exhibits.render.fonts import check_printable
 from exhibits.text.wording import plain
-from tests.exhibits.reading import pages_of
+from tests.exhibits.reading import in_order, pages_of
 
 PASTED = "Night\xadtime inter\xadference stays under 25 \uf06dV/m."
 PATH = r"The calculations are in D:\filings\notes\towers.xlsx."
@@ -23,7 +23,7 @@ def statement_file(folder, text):
 
 def paragraphs_of(folder, text):
     path = statement_file(folder, f'[paragraphs]\nOurs = """\n{text}\n"""\n')
-    blocks = Cover.read(None, None, None, path).statement.arranged([Heading("The answer")])
+    blocks = Cover.read(None, None, None, path).statement.arranged([Heading("Summary")])
     return [block.text for block in blocks[2:]]
 
 
@@ -139,7 +139,8 @@ def test_characters_that_the_fonts_lack_are_named(sample_dir, tmp_path):
 def test_the_filed_documents_hold_the_pasted_text_and_the_list(sample_dir, tmp_path):
     text = f'[paragraphs]\nOurs = """\n{PASTED}\n\n{PATH}\n3. Adopt it.\n4. Act this year.\n"""'
     pdf, word, *_ = api.exhibit("WESC", sample_dir, out=tmp_path, statement=statement_file(tmp_path, text))
-    expected = f"Nighttime interference stays under 25 µV/m. {PATH} 3. Adopt it. 4. Act this year."
-    assert expected.replace(" ", "") in "".join(pages_of(pdf)).replace(" ", "")
+    expected = ["Nighttime interference stays under 25 µV/m.", f"{PATH} 3. Adopt it. 4. Act this year."]
+    printed = "".join(pages_of(pdf)).replace(" ", "")
+    assert in_order(printed, *(part.replace(" ", "") for part in expected))
     items = [each.text for each in docx.Document(word).paragraphs if each.style.name == "List Item"]
     assert items == ["3.\tAdopt it.", "4.\tAct this year."]

@@ -28,7 +28,11 @@ from tests.exhibits.reading import in_order, pages_of
 pytestmark = pytest.mark.usefixtures("undrawn")
 
 TOO_WEAK = Path(__file__).parents[1] / "data" / "towers_too_weak.csv"
-SAYS_CUT_OFF = r"(these|none|stations?) would be left with(out)? (no|an) AM Primary Entry Point(:|\.)"
+# Each of these claims requires a study of every station.
+WHOLE_BAND_CLAIMS = re.compile(
+    "left without a usable signal|could not monitor any|would still have another AM entry point|"
+    "would gain a first AM|would lose their only|licensee.s only AM station"
+)
 
 
 def text_of(paths):
@@ -133,30 +137,32 @@ def test_a_scenario_with_other_interferers_is_compared_with_its_own_baseline(tmp
     with Run(tmp_path) as run:
         wfan = run.station("WFAN")
         table = station_answer(StationTables(run, wfan.facility_id), wfan).table
-        stored = run.rows(
-            """FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct)
-            = ('WFAN', 'night', 'secondary', 50) ORDER BY scenario""",
+        today, mine = run.rows(
+            """FROM station_listening WHERE (facility_id, service, grade_db, case_name) = (?, 'skywave', 20, 'base')
+            ORDER BY scenario""",
+            wfan.facility_id,
         )
         said = text_of(station_exhibit(run, wfan, tmp_path))
-    assert stored[0]["population_before"] < stored[1]["population_before"]
-    lost, served = next(pair for pair in pairwise(table.cells) if pair[0][0] == "Skywave lost")
-    assert (lost[1], served[2]) == tuple(row["population_before"] for row in stored)
-    assert lost[2] == stored[1]["population_before"] - stored[1]["population_after"]
-    assert in_order(said, "Other interferers count under mine", "served with its interferers")
+    assert today["people_before"] < mine["people_before"]
+    audience, lost = next(pair for pair in pairwise(table.cells) if pair[0][0] == "Skywave listeners")
+    assert audience[1] == today["people_before"]
+    assert lost[2] == mine["people_before"] - mine["people_after"]
+    assert in_order(said, "A different set of stations counts as interference under mine", "would fall by")
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
 def test_a_weak_antenna_is_flagged_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
-    assert in_order(said, "could not be granted", "This antenna does not meet the rules", "Facilities used")
-    beside = said.split("with 2 towers could run")[1].split("A single tower")[0]
-    assert in_order(beside, "170 mV/m", "fails the least efficiency of §73.189", "215", "311.5")
-    assert ("sized by §73.150" in said, "sized by the RMS that the table states" in said) == (False, True)
+    assert in_order(said, "could not be granted", "WUMY could run", "This antenna does not meet the rules")
+    beside = said.split("WUMY could run")[1].split("A single tower")[0]
+    assert in_order(beside, "170 mV/m", "below the minimum of 215 mV/m in §73.189(b)(2)")
+    assert in_order(said, "was specified for this antenna, and not calculated", "would give 311.5 mV/m")
+    assert "The RMS assumes one ohm" not in said
     tried = daytimer("try", "WUMY", "--antenna", TOO_WEAK, "--scenario", "alt_1", "--data-dir", sample_dir)
     assert tried.status == 0
     said = " ".join(tried.out.split())
     assert in_order(said, "it fails §73.189(b)(2)", "too_weak.csv", "170 mV/m", "215", "311.5")
-    assert said.index("§73.189(b)(2)") < said.index("permitted W")
+    assert said.index("§73.189(b)(2)") < said.index("Limit (W)")
 
 
 def test_an_rms_at_or_over_that_of_one_ohm(sample_run):
@@ -181,11 +187,10 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
     for name in ("stations_cut_off", "only_class_a", "small_owners", "local_service_in_emergencies"):
         assert api.sql(name, sample_dir)["caveat"].item().startswith("not known")
     docket = text_of(docket_exhibit(sample_run, tmp_path))
-    assert not re.search(
-        f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|licensee.s only AM station", docket
-    )
-    assert docket.count("is not known, since only some US stations were studied") == 5
-    assert in_order(docket, "is not the nation's", "would gain")
+    assert not WHOLE_BAND_CLAIMS.search(docket)
+    assert docket.count("cannot say, because only some US stations were studied") == 4
+    summary = docket[docket.index("This exhibit responds") :]
+    assert in_order(summary, "and not for the nation", "would gain")
     assert "2026 (the built-in sample's stated date)" in docket
 
 
@@ -199,8 +204,8 @@ def test_a_narrowed_run_of_the_whole_list(shared, tmp_path):
         assert not run.rows("FROM eas_stations WHERE left_without")
         assert not run.rows("FROM net_service WHERE no_primary_before IS NOT NULL")
         said = text_of(station_exhibit(run, run.station("WLW"), tmp_path))
-    assert not re.search(SAYS_CUT_OFF, said)
-    assert "Entry Point is not known, since only the stations on 700 kHz were studied" in said
+    assert not WHOLE_BAND_CLAIMS.search(said)
+    assert "entry point was not determined, because only the stations on 700 kHz were studied" in said
 
 
 def test_a_file_whose_data_has_no_date_is_not_given_one(hostile_dir, tmp_path):

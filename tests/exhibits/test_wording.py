@@ -4,6 +4,8 @@ import pytest
 
 import daytimer as api
 from am_study.filer_files import read_wording
+from exhibits.cover import Cover
+from exhibits.engineering.document import station_document
 from exhibits.text.paragraphs import filing_templates, paragraphs, sentence, use_wording
 from tests.exhibits.reading import pages_of
 
@@ -17,21 +19,25 @@ def in_own_words(path):
     return use_wording(str(path), read_wording(path))
 
 
-def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer, sample_dir, tmp_path):
+def test_custom_wording_applies_to_one_exhibit_whose_command_names_it(
+    daytimer, sample_dir, sample_run, tmp_path
+):
     path = tmp_path / "mine.txt"
     assert daytimer("wording", "--out", path).status == 0
     path.write_text(
-        path.read_text("utf-8").replace("could\n{% if licensed %}", "asks to\n{% if licensed %}"), "utf-8"
+        path.read_text("utf-8").replace("could operate at night with", "asks to operate at night with"),
+        "utf-8",
     )
     assert daytimer("wording", "--out", path).status == 1
     assert (
         daytimer("exhibit", "WUMY", "--wording", path, "--out", tmp_path, "--data-dir", sample_dir).status
         == 0
     )
-    pages = pages_of(tmp_path / "WUMY.pdf")
-    assert "WUMY asks to stay on at night with 35 W" in pages[0]
-    assert "--wording mine.txt" in " ".join(pages)
-    assert "WUMY could stay on" in daytimer("station", "WUMY", "--data-dir", sample_dir).out
+    text = " ".join(pages_of(tmp_path / "WUMY.pdf"))
+    assert "WUMY asks to operate at night with 190 W" in text
+    assert "--wording mine.txt" in text
+    document = station_document(sample_run, sample_run.station("WUMY"), Cover())
+    assert any("WUMY could operate at night" in getattr(block, "text", "") for block in document.blocks)
 
 
 @pytest.mark.parametrize(

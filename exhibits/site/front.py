@@ -2,37 +2,37 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from am_study import Row
 from exhibits.docket.daylight import daylight_in_words
+from exhibits.docket.outlook import GAIN, LOSS, Outlook
 from exhibits.docket.totals import add_side_by_side
 from exhibits.docket.view import Docket
+from exhibits.render.document import Document
 from exhibits.site.addresses import state_page
 from exhibits.site.groups import register_list_caveats
 from exhibits.site.pages import Pages
-from exhibits.site.summaries import Summary
-from exhibits.station.measures import LOST, SKYWAVE_LOST
-from exhibits.text.paragraphs import sentence
-from exhibits.text.proposals import proposals_in_words
+from exhibits.site.summaries import SKYWAVE, WAVES, Summary
+from exhibits.station.first_table import count_cell
+from exhibits.text.paragraphs import paragraphs, sentence
+from exhibits.text.proposals import proposals_in_order, proposals_in_words
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.wording import grouped
+from exhibits.text.wording import grouped, sentences
 
 # The minimum power of each band, in watts. 250 W makes a station Class B.
 _BANDS = {"250 W or more": 250, "100 to 250 W": 100, "10 to 100 W": 10, "under 10 W": 0}
 _NO_GAIN = "no gain"
-_MAX_LOSS_ROWS = 5
-_LOSSES = {
-    LOST: ("site.local_losers", ()),
-    SKYWAVE_LOST: ("site.skywave_losers", ("prediction",)),
-}
+_MAX_KNOWN_ROWS = 5
+_MAX_SINGLE_TOWER_ROWS = 3
 
 
 class DotChart(NamedTuple):
     """A chart with one dot for each daytimer under one proposal. Each band has a name, a count and an SVG path."""
 
     title: str
-    gainers: int
+    gaining: int
     columns: int
     lines: int
     bands: list[tuple[str, int, str]]
@@ -49,7 +49,7 @@ def _dots(docket: Docket) -> Iterator[DotChart]:
     by_scenario = grouped(daytimers, lambda row: row["scenario"])
     if not daytimers:
         return
-    for name in docket.proposals:
+    for name in proposals_in_order(docket.words):
         rows = by_scenario[name]
         bands = grouped(rows, _power_band)
         columns = max(math.ceil(1.3 * math.sqrt(len(rows))), 12)
@@ -62,78 +62,88 @@ def _dots(docket: Docket) -> Iterator[DotChart]:
             )
             band_paths.append((band, count, path))
             start += count
-        gainers = sum(row["gains"] for row in rows)
-        yield DotChart(docket.words.title(name), gainers, columns, math.ceil(len(rows) / columns), band_paths)
+        gaining = sum(row["gains"] for row in rows)
+        yield DotChart(docket.words.title(name), gaining, columns, math.ceil(len(rows) / columns), band_paths)
 
 
-def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> ResultSheet:
-    """Tabulate the stations with the largest losses under any proposal, including the largest under each proposal."""
+def _add_largest_losses(document: Document, docket: Docket, summaries: Sequence[Summary], wave: str) -> None:
+    """Tabulate the largest losses of one kind. The stations with known antennas come first."""
     words = docket.words
-    (template, caveat_names) = _LOSSES[kind]
-    lost = [
-        (summary, summary.figures["night", kind])
-        for summary in summaries
-        if ("night", kind) in summary.figures
-    ]
-    lost.sort(key=lambda pair: -max(figure.base for figure in pair[1].values()))
-    worst_indexes = {
-        max(range(len(lost)), key=lambda index: lost[index][1][name].base) for name in words.proposals if lost
-    }
-    chosen = [
-        pair
-        for index, pair in enumerate(lost)
-        if (index < _MAX_LOSS_ROWS or index in worst_indexes)
-        and any(figure.base for figure in pair[1].values())
-    ]
+    proposals = proposals_in_order(words)
+
+    def lost(summary: Summary, proposal: str) -> int:
+        return summary.changes[proposal].lost[wave] or 0
+
+    lead = docket.outlook.most_affecting(lambda name: sum(lost(summary, name) for summary in summaries))
+    losing = [summary for summary in summaries if any(lost(summary, name) for name in proposals)]
+    losing.sort(key=lambda summary: [lost(summary, name) for name in (lead, *proposals)], reverse=True)
+    known = [summary for summary in losing if not summary.is_single_tower][:_MAX_KNOWN_ROWS]
+    single_tower = [summary for summary in losing if summary.is_single_tower][:_MAX_SINGLE_TOWER_ROWS]
+    chosen = [*known, *single_tower]
     cells: list[list[Cell]] = [
         [
             sentence(
-                "site.loser",
+                "site.station_label",
                 call=summary.station.call_sign,
                 place=words.place(summary.station),
-                one_tower=summary.one_tower,
+                is_single_tower=summary.is_single_tower,
             ),
-            *(figures[name].cell() for name in words.proposals),
+            *(count_cell(summary.changes[name].lost[wave]) for name in proposals),
         ]
-        for summary, figures in chosen
+        for summary in chosen
     ]
-    return ResultSheet(
-        sentence(template),
-        ("Station", *map(words.title, words.proposals)),
+    table = ResultSheet(
+        sentence(f"site.largest_{wave}_losses"),
+        ("Station", *map(words.title, proposals)),
         cells,
-        [{"facility_id": summary.station.facility_id} for summary, _ in chosen],
-        (*caveat_names, *(["patterns"] if any(summary.one_tower for summary, _ in chosen) else [])),
+        [{"facility_id": each.station.facility_id, "call_sign": each.station.call_sign} for each in chosen],
+        (*(["prediction"] if wave == SKYWAVE else []), *(["patterns"] if single_tower else [])),
     )
+    note = sentence(
+        "site.largest_losses_note", under=words.under([lead]), has_both=bool(known and single_tower)
+    )
+    document.table(table, note if len(chosen) > 1 else "")
+
+
+def _opening(outlook: Outlook) -> Row:
+    """Return the opening sentences on who would gain and lose service, and the note that qualifies them."""
+    if not outlook.has_population:
+        return {"who_gains": "", "who_loses": "", "opening_note": outlook.unknown_audiences()}
+    gain, loss = (outlook.each(partial(outlook.people, column=column)) for column in (GAIN, LOSS))
+    skywave = {
+        "known": outlook.each(outlook.skywave_lost),
+        "single_tower": outlook.each(partial(outlook.skywave_lost, antenna_known=False)),
+    }
+    return {
+        "who_gains": sentence("site.who_gains", gain=gain),
+        "who_loses": sentence("site.who_loses", loss=loss, **skywave),
+        "opening_note": sentences(sentence("site.single_tower_losses", **skywave), outlook.balance()),
+    }
 
 
 def write_front(
     pages: Pages, docket: Docket, summaries: Sequence[Summary], has_places: bool, has_layers: bool
 ) -> None:
-    outlook = docket.outlook
     stations = [summary.station for summary in summaries]
     totals = pages.document()
-    totals.add_paragraphs(outlook.balance())
     add_side_by_side(totals, docket)
     totals.add_paragraphs(daylight_in_words(docket))
-    losers = pages.document(totals.caveats)
-    for kind in _LOSSES:
-        losers.table(_largest_losses(docket, summaries, kind))
-    sides = outlook.gain_and_loss_facts()
+    losses = pages.document(totals.caveats)
+    for wave in WAVES:
+        _add_largest_losses(losses, docket, summaries, wave)
+    register_list_caveats(summaries, totals.caveats)
     pages.write(
         "index.html",
         "front.html",
         title="Who gains and who loses on the AM band?",
-        headline=outlook.who_gains(brief=True).rstrip("."),
+        headline=docket.outlook.who_gains(brief=True).rstrip("."),
         extent=docket.extent.totals_warning,
-        who_gains=sentence("site.who_gains", **sides),
-        who_loses=sentence("site.who_loses", **sides),
-        unsettled=sentence("site.unsettled", words=docket.words, **sides),
+        **_opening(docket.outlook),
         totals=totals.blocks,
         in_full=proposals_in_words(docket.words),
         dots=list(_dots(docket)),
-        losers=losers.blocks,
-        marks=register_list_caveats(summaries, totals.caveats),
-        map_note=sentence("site.list_note", words=docket.words),
+        losses=losses.blocks,
+        map_notes=paragraphs("site.list_note"),
         has_places=has_places,
         has_layers=has_layers,
         states=sorted(

@@ -12,47 +12,41 @@ from exhibits.docket.view import Docket
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
-from exhibits.site.summaries import GAINS, ProposalChange, Summary
-from exhibits.site.tables import figure_html, station_link
-from exhibits.station.measures import SKYWAVE_LOST
+from exhibits.site.summaries import GAINS, SKYWAVE, ProposalChange, Summary
+from exhibits.site.tables import station_link
 from exhibits.text.caveats import Caveats
-from exhibits.text.paragraphs import sentence
+from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.places import town_name
 from exhibits.text.sheet import ResultSheet
-from exhibits.text.wording import grouped, watts
-
-# Other losses are divided by this, so that they only break ties between groundwave losses counted under the rules.
-_MORE_THAN_ANY_AUDIENCE = 10**9
+from exhibits.text.wording import grouped
 
 
 def _change_cell(change: ProposalChange) -> str:
-    """Return a proposal's table cell. Its sort key orders stations from the largest gain to the largest loss."""
-    lost = change.lost_under_rules + change.lost / _MORE_THAN_ANY_AUDIENCE
-    flags = [name for name, applies in (("gains", change.kind == GAINS), ("loses", change.loss)) if applies]
-    power = figure_html(change.power)
-    parts = [
-        f"<span class={'up' if change.kind == GAINS else 'flat'}>{power}</span>" if power else "",
-        f"<small class=rise>{change.rise}</small>" if change.rise else "",
-        f"<span class=down>{html.escape(change.loss)}</span>" if change.loss else "",
-    ]
-    return f'<td class=n data-sort={change.gain_w or -lost:.9g} data-is="{" ".join(flags)}">{" ".join(filter(None, parts))}'
+    """Return a proposal's table cell, with the figures by which list.js sorts and filters it."""
+    figures = {"gains": change.new_power_w, "loses": change.largest_loss}
+    sort_keys = {name: value for name, value in figures.items() if value}
+    attributes = "".join(f" data-{name}={value:.9g}" for name, value in sort_keys.items())
+    power = f"<span class={'up' if change.kind == GAINS else 'flat'}>{change.power_text}</span>"
+    parts = [power] if change.power_text else []
+    parts += [f"<span class=down>{text}</span>" for text in change.loss_texts]
+    return f'<td class=n data-is="{" ".join(sort_keys)}"{attributes}>{" ".join(parts)}'
 
 
 def _row(summary: Summary, community: str) -> str:
     station = summary.station
-    today = summary.today
     kind = [station.station_class or "", "daytimer" if station.is_daytimer else ""]
     cells = [
-        f"<tr{' data-daytimer' if station.is_daytimer else ''}><th scope=row>",
+        "<tr",
+        " data-daytimer" if station.is_daytimer else "",
+        " data-single-tower" if summary.is_single_tower else "",
+        "><th scope=row>",
         station_link(station.facility_id, station.call_sign),
-        " <small>as one tower</small>" if summary.one_tower else "",
+        " <small>modeled as a single tower</small>" if summary.is_single_tower else "",
         f"<td data-sort={station.frequency_khz}>{station.frequency_khz}",
         f"<td>{html.escape(community)}",
         f"<td>{html.escape(', '.join(filter(None, kind)))}",
-        f"<td class=n data-sort={station.night_w or 0:g}>{watts(station.night_w or None)}",
-        f"<td class=n data-sort={today.base:g}>{figure_html(str(today))}"
-        if today
-        else "<td class=n data-sort=-1>-",
+        f"<td class=n data-sort={station.night_w or 0:g}>{summary.licensed_text}",
+        f"<td class=n data-sort={summary.today.base if summary.today else -1:g}>{summary.today_text or '-'}",
         *map(_change_cell, summary.changes.values()),
     ]
     return "".join(cells)
@@ -61,9 +55,9 @@ def _row(summary: Summary, community: str) -> str:
 def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> None:
     """Register the caveats that apply to a list of stations."""
     caveat_names = []
-    if any(summary.one_tower for summary in summaries):
+    if any(summary.is_single_tower for summary in summaries):
         caveat_names.append("patterns")
-    if any(kind == SKYWAVE_LOST for summary in summaries for _, kind in summary.figures):
+    if any(change.lost[SKYWAVE] for summary in summaries for change in summary.changes.values()):
         caveat_names.append("prediction")
     caveats.add_from(
         ResultSheet(
@@ -89,6 +83,7 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
             answer.add_paragraphs(daylight_in_words(docket))
         else:
             lead = sentence("site.none_studied")
+        register_list_caveats(members, answer.caveats)
         rows = [
             _row(
                 summary,
@@ -106,8 +101,7 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
             who_gains=lead,
             answer=answer.blocks,
             listed=Markup("\n".join(rows)),
-            marks=register_list_caveats(members, answer.caveats),
-            note=sentence("site.list_note", words=pages.words),
+            notes=paragraphs("site.list_note"),
             counties=[county for county in places.counties if county.state == scope.state],
             caveats=answer.caveats,
         )

@@ -45,7 +45,10 @@ class ListeningChange:
         return f"{_percent(self.largest.before)} to {_percent(self.largest.after)}"
 
     def cells(self, proposals: Sequence[str]) -> str:
-        """Return the HTML cells. A proposal that counts different interferers also shows its own baseline."""
+        """Return the HTML cells. A proposal that counts different interferers also shows its own baseline.
+
+        The style sheet puts "rises to" or "falls to" before each share, which keeps the county pages small.
+        """
         today = next(iter(self.by_proposal.values())).before
         cells = [f"<td>{_percent(today)}"]
         for shares in map(self.by_proposal.get, proposals):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from exhibits.docket.outlook import GAIN
 from exhibits.docket.view import Docket
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import KINDS, ProposalChange, Summary
 from exhibits.text.listening import DEFAULT_GRADE_DB
-from exhibits.text.wording import watts
 
 _US_STEP_DEG = 0.015
 _FOREIGN_STEP_DEG = 0.06
@@ -52,7 +52,7 @@ class _StringTable(dict[str, int]):
         return self[text]
 
 
-def _change(change: ProposalChange, summary: Summary, pages: Pages, texts: _StringTable) -> list[int]:
+def _change(change: ProposalChange, summary: Summary, pages: Pages, texts: _StringTable) -> list[float]:
     """Encode a change in the order that map-layers.js expects. Trailing zeros are dropped to save space."""
     distance_km = None
     if change.limited_by:
@@ -60,14 +60,12 @@ def _change(change: ProposalChange, summary: Summary, pages: Pages, texts: _Stri
         distance_km = limiting.distance_km
     fields = [
         KINDS.index(change.kind),
-        texts[change.power],
+        texts[change.power_text],
         change.limited_by or 0,
         round(distance_km or 0),
-        round(change.gain_w),
-        texts[change.rise],
-        texts[change.loss],
-        change.lost,
-        change.lost_under_rules,
+        round(change.new_power_w or 0, 2),
+        change.largest_loss,
+        *(texts[text] for text in change.loss_texts),
     ]
     return list(np.trim_zeros(fields, "b"))
 
@@ -77,9 +75,9 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     stations = [
         [
             _site(summary.station.latitude, summary.station.longitude),
-            texts[watts(summary.station.night_w or None)],
-            texts[str(summary.today or "")],
-            int(summary.one_tower),
+            texts[summary.licensed_text],
+            texts[summary.today_text],
+            int(summary.is_single_tower),
             *(_change(change, summary, pages, texts) for change in summary.changes.values()),
         ]
         for summary in summaries
@@ -91,9 +89,8 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     }
     towns = docket.run.rows("FROM towns ORDER BY population DESC, town_id LIMIT ?", _MAX_TOWNS)
     data = {
-        "proposals": [(name, docket.words.title(name)) for name in docket.proposals],
-        # The map opens on the proposal that the page's opening lines describe.
-        "opening": docket.outlook.gain_and_loss_facts()["loss"].names[-1],
+        "proposals": [(name, docket.words.title(name)) for name in pages.proposals],
+        "opening": docket.outlook.most_affecting(lambda name: docket.outlook.people(name, GAIN).base),
         "kinds": KINDS,
         "stations": stations,
         "texts": list(texts),
@@ -124,7 +121,7 @@ def write_county_data(pages: Pages, docket: Docket, places: Gazetteer) -> bool:
     }
 
     def county_shares(fips: str, wave: str) -> list[int]:
-        return [share for name in docket.proposals for share in shares.get((fips, wave, name), (0, 0))]
+        return [share for name in pages.proposals for share in shares.get((fips, wave, name), (0, 0))]
 
     counties_with_data = {row["county_fips"] for row in rows}
     counties = [

@@ -11,7 +11,10 @@ def write_method(pages: Pages, docket: Docket) -> None:
     document = pages.document()
     document.write("site.method")
     document.add_paragraphs(docket.extent.totals_warning)
-    document.cases(docket.cases.with_case_descriptions([docket.outlook.by_case()]), docket.outlook.flips())
+    by_case = docket.outlook.by_case()
+    document.cases(
+        docket.cases.with_case_descriptions([by_case] if by_case.cells else []), docket.outlook.flips()
+    )
     document.reserve_caveats_section()
     document.heading("Method")
     add_method_description(document, docket.run)
@@ -22,5 +25,5 @@ def write_method(pages: Pages, docket: Docket) -> None:
         pages.terms.license_note, *CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause license."
     )
     document.finish()
-    pages.write("method.html", "document.html", title="Method and caveats", blocks=document.blocks)
+    pages.write("method.html", "document.html", title="Method and limitations", blocks=document.blocks)
     pages.write("glossary.html", "glossary.html", title="Glossary", glossary=glossary())

@@ -18,7 +18,7 @@ from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site import tables
 from exhibits.site.addresses import channel_page, county_page, state_page, station_page, town_anchor
 from exhibits.text.caveats import HEADING, Caveats
-from exhibits.text.proposals import proposals_for_lay_readers
+from exhibits.text.proposals import other_classes_in_words, proposals_for_lay_readers, proposals_in_order
 from exhibits.text.run_words import RunWords
 from exhibits.text.table import FormattedTable
 
@@ -36,6 +36,7 @@ class Pages:
         self.terms = terms
         self._info = run.info
         self.words = RunWords(run)
+        self.proposals = proposals_in_order(self.words)
         self._templates = jinja2.Environment(
             loader=jinja2.PackageLoader("exhibits.site"),
             autoescape=True,
@@ -63,12 +64,12 @@ class Pages:
         }
         self._templates.globals |= {
             "run": self._info,
-            "lead": self.words.lead,
             "caveats_heading": HEADING,
             "mark": self.document().mark,
             "warnings": self.words.warnings,
-            "proposals": [(name, self.words.title(name)) for name in self.words.proposals],
+            "proposals": [(name, self.words.title(name)) for name in self.proposals],
             "explained": proposals_for_lay_readers(self.words),
+            "other_classes": other_classes_in_words(self.words, self.proposals),
         }
 
     def document(self, caveats: Caveats | None = None) -> Document:

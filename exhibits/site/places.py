@@ -18,18 +18,19 @@ from exhibits.site.tables import station_link
 from exhibits.text.extent import Extent
 from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import paragraphs, sentence
+from exhibits.text.proposals import proposals_in_order
 from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped, percent
 
-_GROUPS = {NEW: "Newly heard", MORE: "Heard more", LESS: "Heard less"}
+_GROUPS = {NEW: "Newly heard", MORE: "Heard more often", LESS: "Heard less often"}
 # Most towns would hear about thirty Class A stations slightly less, and listing them all would double the site's size.
 _MAX_ROWS = {NEW: 20, MORE: 6, LESS: 6}
 _MAX_NAMED = 6
 _SHARES_QUERY = """SELECT {key}, facility_id, scenario, share_before, share_after
     FROM {table} JOIN scenarios USING (scenario)
     WHERE NOT is_swept AND {key} IN (SELECT unnest(?)) ORDER BY position, facility_id"""
-_SERVICE_LABELS = {"groundwave": "Local service (groundwave)", "skywave": "A distant Class A (skywave)"}
+_SERVICE_LABELS = {"groundwave": "Groundwave", "skywave": "Skywave of a Class A station"}
 ByStation = Mapping[int, list[Shares]]
 
 
@@ -55,13 +56,14 @@ class PlaceAnswers:
 
     def __init__(self, pages: Pages, summaries: Sequence[Summary], extent: Extent) -> None:
         self._words = pages.words
+        self._proposals = pages.proposals
         self._extent = extent
         self._stations: dict[int, Row] = {
             summary.station.facility_id: {
                 "call": summary.station.call_sign,
                 "khz": str(summary.station.frequency_khz),
                 "place": pages.words.place(summary.station),
-                "one_tower": summary.one_tower,
+                "is_single_tower": summary.is_single_tower,
             }
             for summary in summaries
         }
@@ -71,9 +73,22 @@ class PlaceAnswers:
         }
 
     @staticmethod
-    def _row_header(facility_id: int, call: str, khz: str, place: str, one_tower: bool) -> str:
-        details = "; ".join(filter(None, (place, "as one tower" if one_tower else "")))
+    def _row_header(facility_id: int, call: str, khz: str, place: str, is_single_tower: bool) -> str:
+        details = "; ".join(filter(None, (place, "modeled as a single tower" if is_single_tower else "")))
         return f"<tr><th>{station_link(facility_id, call)} {khz} <small>{html.escape(details)}</small>"
+
+    def _ranked(
+        self, stations: Sequence[tuple[int, ListeningChange]], rows: int
+    ) -> list[tuple[int, ListeningChange]]:
+        """Sort by the size of the change, except that the stations with known antennas lead the table's `rows`."""
+
+        def is_single_tower(pair: tuple[int, ListeningChange]) -> bool:
+            return bool(self._stations[pair[0]]["is_single_tower"])
+
+        ranked = sorted(stations, key=lambda pair: -abs(pair[1].change))
+        first = min(ranked, key=is_single_tower)
+        ranked.remove(first)
+        return [first, *sorted(ranked[: rows - 1], key=is_single_tower), *ranked[rows - 1 :]]
 
     def _group_facts(self, stations: Sequence[tuple[int, ListeningChange]]) -> Row | None:
         """Return the template variables for a group of stations and for its first station, or None if it is empty."""
@@ -93,12 +108,13 @@ class PlaceAnswers:
         }
 
     def _in_brief(self, stations: Sequence[tuple[int, ListeningChange]]) -> str:
-        entries = []
+        entries: dict[bool, list[str]] = {False: [], True: []}
         for facility_id, heard in stations:
             station = self._stations[facility_id]
-            dagger = "†" if station["one_tower"] else ""
-            entries.append(f"{station['call']}{dagger} {heard.in_brief}")
-        return sentence("site.in_brief", stations="; ".join(entries))
+            entries[station["is_single_tower"]].append(f"{station['call']} {heard.in_brief}")
+        return sentence(
+            "site.in_brief", known="; ".join(entries[False]), single_tower="; ".join(entries[True])
+        )
 
     def of(self, name: str, by_station: ByStation) -> PlaceAnswer:
         today = {}
@@ -109,10 +125,13 @@ class PlaceAnswers:
             proposed = [shares for shares in rows if shares.scenario != "current"]
             if proposed:
                 changed.append((facility_id, ListeningChange(proposed)))
-        groups = grouped(sorted(changed, key=lambda pair: -abs(pair[1].change)), lambda pair: pair[1].group)
+        groups = {
+            group: self._ranked(stations, _MAX_ROWS[group])
+            for group, stations in grouped(changed, lambda pair: pair[1].group).items()
+        }
         bodies = []
         in_brief = []
-        proposals = self._words.proposals
+        proposals = self._proposals
         for group, title in _GROUPS.items():
             if stations := groups.get(group):
                 listed = stations[: _MAX_ROWS[group]]
@@ -124,7 +143,10 @@ class PlaceAnswers:
                 ]
                 if rest:
                     in_brief.append((len(rest), title.lower(), self._in_brief(rest)))
-        best = sorted(today, key=lambda facility_id: -today[facility_id])
+        best = sorted(
+            today,
+            key=lambda facility_id: (self._stations[facility_id]["is_single_tower"], -today[facility_id]),
+        )
         findings = paragraphs(
             "site.place",
             name=name,
@@ -138,16 +160,17 @@ class PlaceAnswers:
 
 def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:
     words = document.words
+    scenarios = ["current", *proposals_in_order(words)]
     shares = {(row["service"], row["scenario"]): row["share_after"] for row in rows}
     cells: list[list[Cell]] = [
         [
             label,
-            *(formatted_number(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios),
+            *(formatted_number(shares[wave, name], percent(shares[wave, name])) for name in scenarios),
         ]
         for wave, label in _SERVICE_LABELS.items()
-        if any(shares.get((wave, name), 0) >= 0.01 for name in words.scenarios)
+        if any(shares.get((wave, name), 0) >= 0.01 for name in scenarios)
     ]
-    header = ("", *map(words.title, words.scenarios))
+    header = ("", *map(words.title, scenarios))
     document.table(ResultSheet(sentence("site.best_stations"), header, cells, rows, ("prediction",)))
 
 
@@ -159,11 +182,9 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
         lambda row: row["county_fips"],
     )
     note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
-    caveat_names = [
-        "prediction",
-        "am_only",
-        *(["patterns"] if any(summary.one_tower for summary in summaries) else []),
-    ]
+    caveat_names = ["prediction"]
+    if any(summary.is_single_tower for summary in summaries):
+        caveat_names.append("patterns")
     states = {summary.station.state for summary in summaries}
 
     def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:

@@ -4,32 +4,40 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from am_study import Row, Station
-from exhibits.station.measures import LOST, POWER, SKYWAVE_LOST, StationFigures
+from am_study.run.changes import StationChange
+from exhibits.station.measures import POWER, StationFigures
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import in_words, rounded
-from exhibits.text.spread import Spread
+from exhibits.text.proposals import proposals_in_order
+from exhibits.text.spread import Spread, without_cases
 
 # The kinds of map marker. The map's script uses these same names.
 GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses", "same", "unstudied")
-_LOSS_COLUMNS = {"groundwave": LOST, "skywave": SKYWAVE_LOST}
+GROUNDWAVE, SKYWAVE = WAVES = ("groundwave", "skywave")
 
 
 class ProposalChange(NamedTuple):
-    """One station's results under one proposal.
+    """One station's results under one proposal. A station that gains power may also lose listeners.
 
-    A station that gains power may also lose listeners. `lost` is the larger of
-    its groundwave and skywave losses. `lost_under_rules` is its groundwave loss as the rules count it.
+    `new_power_w` is None unless the station gains power. `lost` is keyed by wave, and a loss is None if it is unknown
+    or does not apply.
     """
 
     kind: str
-    power: str
-    rise: str
-    loss: str
-    gain_w: float
-    lost: int
-    lost_under_rules: int
+    power_text: str
+    new_power_w: float | None
+    lost: dict[str, int | None]
     limited_by: int | None
+
+    @property
+    def largest_loss(self) -> int:
+        """The figure by which the station is ranked. It is the first of `loss_texts`."""
+        return max(lost or 0 for lost in self.lost.values())
+
+    @property
+    def loss_texts(self) -> list[str]:
+        losses = sorted(((lost, wave) for wave, lost in self.lost.items() if lost), reverse=True)
+        return [sentence(f"site.{wave}_loss", lost=lost) for lost, wave in losses]
 
 
 @dataclass(frozen=True)
@@ -40,55 +48,61 @@ class Summary:
     """
 
     station: Station
-    one_tower: bool
+    is_single_tower: bool
     today: Spread | None
     changes: dict[str, ProposalChange]
-    figures: StationFigures
     source_rows: list[Row]
 
+    @property
+    def licensed_text(self) -> str:
+        night_w = self.station.night_w
+        return str(without_cases(night_w, "W", night_w)) if night_w else "none"
 
-def _lost(figures: StationFigures, wave: str, scenario: str) -> Row | None:
-    lost = figures.get(("night", _LOSS_COLUMNS[wave]), {}).get(scenario)
-    return {"wave": wave, "figure": lost} if lost and lost.base else None
+    @property
+    def today_text(self) -> str:
+        if self.today is None:
+            return ""
+        return "none" if self.today.bare == "0" else str(self.today)
 
 
-def _change(figures: StationFigures, scenario: str, gain: Row, night: Row) -> ProposalChange:
-    losses = [loss for wave in ("groundwave", "skywave") if (loss := _lost(figures, wave, scenario))]
-    lost = {loss["wave"]: round(loss["figure"].base) for loss in losses}
-    if gain.get("gains"):
-        kind = GAINS
-    elif losses:
-        kind = LOSES
-    elif gain.get("gains_in_some_case"):
-        kind = MAY_GAIN
-    else:
-        kind = SAME if gain or figures.get(("night", SKYWAVE_LOST)) else UNSTUDIED
-    gain_w = gain["gain_w"] if kind == GAINS else 0
+def _kind(change: StationChange | None, gains_in_some_case: bool) -> str:
+    if change is None:
+        return UNSTUDIED
+    if change.gains:
+        return GAINS
+    if change.people_lost or change.skywave_listeners_lost:
+        return LOSES
+    if gains_in_some_case:
+        return MAY_GAIN
+    return UNSTUDIED if change.allowed_w is None and change.skywave_listeners_lost is None else SAME
+
+
+def _change(change: StationChange | None, power: Spread | None, gains_in_some_case: bool) -> ProposalChange:
+    kind = _kind(change, gains_in_some_case)
+    power_text = sentence("site.power", kind=kind, power=power)
+    if change is None:
+        return ProposalChange(kind, power_text, None, dict.fromkeys(WAVES), None)
     return ProposalChange(
         kind,
-        sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", POWER][scenario]),
-        f"up about {in_words(rounded(gain_w, 2))} W" if gain_w else "",
-        sentence("site.loss", losses=losses) if losses else "",
-        gain_w,
-        max(lost.values(), default=0),
-        lost.get("groundwave", 0),
-        night.get("binding_facility_id"),
+        power_text,
+        change.allowed_w if change.gains else None,
+        {GROUNDWAVE: change.people_lost, SKYWAVE: change.skywave_listeners_lost},
+        change.limited_by_facility_id,
     )
 
 
 def summary_of(tables: StationTables, station: Station, figures: StationFigures) -> Summary:
     """Summarize a station. `figures` comes from `station_answer`."""
-    gains, night = (
-        {row["scenario"]: row for row in tables.select(table)} for table in ("night_gains", "night_power")
-    )
+    changes = tables.results.changes.get(station.facility_id, {})
+    powers = figures.get(("night", POWER), {})
+    may_gain = {row["scenario"] for row in tables.select("night_gains") if row["gains_in_some_case"]}
     return Summary(
         station,
         "night" in tables.unknown_arrays,
-        figures["night", POWER]["current"] if gains else None,
+        powers.get("current"),
         {
-            name: _change(figures, name, gains.get(name, {}), night.get(name, {}))
-            for name in tables.words.proposals
+            name: _change(changes.get((name, "night")), powers.get(name), name in may_gain)
+            for name in proposals_in_order(tables.words)
         },
-        {key: by_scenario for key, by_scenario in figures.items() if key[0] == "night"},
-        [{name: row[name] for name in ("basis", "caveat")} for row in night.values()],
+        [{name: row[name] for name in ("basis", "caveat")} for row in tables.select("night_power")],
     )

@@ -1,32 +1,21 @@
 """Renders table rows as HTML. A template would be too slow for the millions of cells in a national site."""
 
 import html
-import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from markupsafe import Markup
 
+from am_study import Row
 from exhibits.site.addresses import station_page
 from exhibits.text.table import FormattedTable
 
-# A cell under one of these headings names a station. The value is the source row's column for its facility ID.
-_STATION_ID_COLUMNS = {
-    "Protected station": "protected_facility_id",
-    "Other station": "other_facility_id",
-    "Limited by": "binding_facility_id",
-    "Interfering station": "interferer_facility_id",
-    "station": "interferer_facility_id",
-    "call sign": "facility_id",
-    "Station": "facility_id",
-}
-_RANGE = re.compile(r" (\((?:[-+\d]|up to)[^()]*\)\*?)$")
+# A source row can name a station in any of these roles, in the columns ROLE_call_sign and ROLE_facility_id.
+_STATION_COLUMNS = [
+    (f"{role}call_sign", f"{role}facility_id")
+    for role in ("protected_", "other_", "binding_", "interferer_", "")
+]
 _MAX_FIGURES_ON_A_PHONE = 5
-
-
-def figure_html(text: str) -> str:
-    """Return a figure as HTML, with any range in smaller type."""
-    return _RANGE.sub(r" <small>\1</small>", html.escape(text)) if "(" in text else html.escape(text)
 
 
 def station_link(facility_id: int, text: str, up: str = "../") -> str:
@@ -51,20 +40,26 @@ def scenarios_across(table: FormattedTable) -> FormattedTable:
     )
 
 
+def _text_html(text: str, row: Row, up: str, facility_ids: Collection[int]) -> str:
+    """Return a cell's text, as a link if it begins with the call sign of a station in its source row."""
+    name = text.removeprefix("the permit of ")
+    for call_column, id_column in _STATION_COLUMNS:
+        call_sign = row.get(call_column)
+        is_named = call_sign and name.startswith(call_sign) and not name[len(call_sign) :][:1].isalnum()
+        if is_named and row.get(id_column) in facility_ids:
+            return station_link(row[id_column], text, up)
+    return html.escape(text)
+
+
 def body_rows(table: FormattedTable, up: str, facility_ids: Collection[int]) -> Markup:
     sheet = table.sheet
     lines = []
     source_rows = sheet.source_rows if len(sheet.source_rows) == len(sheet.cells) else [{}] * len(sheet.cells)
-    columns = list(
-        zip([_STATION_ID_COLUMNS.get(name, "") for name in sheet.header], table.numeric, strict=True)
-    )
+    numeric = table.numeric
     for index, (texts, row) in enumerate(zip(table.texts, source_rows, strict=True)):
         cells: list[str] = []
-        for text, (id_column, is_number) in zip(texts, columns, strict=True):
-            if row.get(id_column) in facility_ids:
-                content = station_link(row[id_column], text, up)
-            else:
-                content = figure_html(text) if is_number else html.escape(text)
+        for text, is_number in zip(texts, numeric, strict=True):
+            content = html.escape(text) if is_number else _text_html(text, row, up, facility_ids)
             if not cells:
                 cells.append(f"<th scope=row{' class=on' if table.is_continuation(index) else ''}>{content}")
             else:

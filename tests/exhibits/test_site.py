@@ -1,5 +1,7 @@
-"""The site's files: its links and its data."""
+"""The site's files: its links, its figures, its wording and its data."""
 
+import html
+import json
 import re
 from functools import cache
 from urllib.parse import urlsplit
@@ -12,10 +14,17 @@ import shapely
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
 from tests.constructed import am_query_text
+from tests.exhibits.reading import figures_in
 
 A_COMMAND = re.compile(
     r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep|compare)\b|\s--[a-z]|workbook"
 )
+# The marks and phrases of a private shorthand, which a visitor could not be expected to know.
+SHORTHAND = re.compile(
+    r"[▲▼†]|\bloses? 0\b|\b(?:[Aa]s one tower|readings? of the rules|another reading|rests on|Gainers|Losers|The working)\b"
+)
+WAVES = {"groundwave": "people_lost", "skywave": "skywave_listeners_lost"}
+LOSS_PHRASES = {"groundwave": "primary service", "skywave": "skywave listener"}
 
 
 def assert_sound(site):
@@ -36,6 +45,166 @@ def assert_sound(site):
             assert not address.fragment or address.fragment in ids, f"{path.name}: {target}"
     assert all(0 < path.stat().st_size <= 25 * 2**20 for path in site.rglob("[!.]*.*"))
     assert all(duckdb.read_parquet(str(path)).limit(1).fetchall() for path in site.glob("data/*.parquet"))
+
+
+def text_of(markup):
+    return html.unescape(re.sub("<[^>]*>", "", markup)).strip()
+
+
+def tables_in(path, section):
+    """Return a section's tables as rows of cells. Each cell is its markup, beginning with its tag."""
+    markup = re.search(f'<section id="{section}">.*?</section>', path.read_text("utf-8"), re.S)
+    return [
+        [re.split(r"(?=<t[dh][ >])", row)[1:] for row in table.split("<tr")[1:]]
+        for table in re.findall("<table.*?</table>", markup[0] if markup else "", re.S)
+    ]
+
+
+def facility_in(cell):
+    return int(re.search(r"station/(\d+)", cell)[1])
+
+
+def two_digits(count):
+    unit = 10 ** max(len(str(count)) - 2, 0)
+    return (count + unit // 2) // unit * unit
+
+
+def losses_in_cells(facility_id, wave, header, row):
+    return {
+        (facility_id, text_of(title), wave): round(figure)
+        for title, cell in zip(header[1:], row[1:], strict=True)
+        for figure in figures_in(text_of(cell))
+    }
+
+
+def losses_in_phrases(facility_id, title, phrases):
+    return {
+        (facility_id, title, wave): round(figures_in(phrase)[0])
+        for phrase in phrases
+        for wave, words in LOSS_PHRASES.items()
+        if words in phrase
+    }
+
+
+def losses_on_station_pages(site):
+    losses = {}
+    for path in (site / "station").iterdir():
+        for header, *rows in tables_in(path, "answer"):
+            group = ""
+            for row in rows:
+                label = text_of(row[0])
+                group = label if label[0].isupper() else group
+                if label == "listeners lost":
+                    losses |= losses_in_cells(int(path.stem), "skywave", header, row)
+                elif label == "people who lose service" and "night" in group.lower():
+                    losses |= losses_in_cells(int(path.stem), "groundwave", header, row)
+    return losses
+
+
+def losses_in_lists(folder):
+    losses = {}
+    for path in folder.iterdir():
+        ((header, *rows),) = tables_in(path, "stations")
+        for row in rows:
+            for title, cell in zip(header, row, strict=True):
+                phrases = re.findall("<span class=down>(.*?)</span>", cell)
+                losses |= losses_in_phrases(facility_in(row[0]), text_of(title), phrases)
+                if phrases:
+                    sort_key = int(re.search(r"data-loses=(\d+)", cell)[1])
+                    assert two_digits(sort_key) == round(figures_in(phrases[0])[0])
+    return losses
+
+
+def losses_on_the_map(site):
+    stations, data = (
+        json.loads((site / "assets" / f"{name}-data.js").read_text("utf-8").partition("=")[2].rstrip(";\n"))
+        for name in ("stations", "map")
+    )
+    losses = {}
+    for (facility_id, *_), (_, _, _, _, *changes) in zip(stations["rows"], data["stations"], strict=True):
+        for (_, title), change in zip(data["proposals"], changes, strict=True):
+            losses |= losses_in_phrases(facility_id, title, [data["texts"][index] for index in change[6:]])
+    return losses
+
+
+def losses_on_the_front_page(site):
+    losses = {}
+    for wave, (header, *rows) in zip(WAVES, tables_in(site / "index.html", "losses"), strict=True):
+        is_single_tower = ["modeled as a single tower" in row[0] for row in rows]
+        assert is_single_tower == sorted(is_single_tower)
+        for row in rows:
+            losses |= losses_in_cells(facility_in(row[0]), wave, header, row)
+    return losses
+
+
+def nighttime_losses(rows, run):
+    titles = {scenario.name: scenario.title for scenario in run.scenarios}
+    return {
+        (row["facility_id"], titles[row["scenario"]], wave): row[column]
+        for row in rows
+        for wave, column in WAVES.items()
+        if row["period"] == "night" and row[column]
+    }
+
+
+def assert_losses_agree(site, run):
+    """Every nighttime loss is shown in every place, with the warehouse's value, and no other loss is shown."""
+    exact = nighttime_losses(run.rows("FROM answers.station_changes"), run)
+    assert {wave for _, _, wave in exact} == set(WAVES)
+    parts = site.glob("data/answers.station_changes*.csv")
+    downloaded = [row for path in parts for row in pl.read_csv(path, infer_schema_length=None).to_dicts()]
+    assert nighttime_losses(downloaded, run) == exact
+
+    expected = {key: two_digits(lost) for key, lost in exact.items()}
+    assert losses_on_station_pages(site) == expected
+    assert losses_in_lists(site / "state") == expected
+    assert losses_in_lists(site / "channel") == expected
+    assert losses_on_the_map(site) == expected
+    largest = losses_on_the_front_page(site)
+    assert largest
+    assert largest.items() <= expected.items()
+
+
+@pytest.mark.slow
+def test_a_loss_has_one_value_throughout_the_samples_site(site, sample_run):
+    assert_losses_agree(site, sample_run)
+
+
+@pytest.mark.slow
+def test_a_loss_has_one_value_throughout_the_nations_site(national_site, national_run):
+    assert_losses_agree(national_site, national_run)
+
+
+@pytest.mark.slow
+def test_the_front_page_gives_hourly_skywave_losses_with_single_towers_apart(site, sample_run):
+    page = (site / "index.html").read_text("utf-8")
+    query = """SELECT sum(skywave_listeners_lost)::BIGINT AS lost FROM answers.station_changes
+        WHERE scenario IN ('alt_1', 'alt_2') AND antenna_known = ? GROUP BY scenario ORDER BY scenario"""
+    for is_known, opening in ((True, "with known antennas would lose"), (False, "Their loss of skywave")):
+        sentence = re.search(rf"{opening}.*?Alternative 2", page)[0]
+        shown = figures_in(re.sub(r"Alternative \d", "", sentence))
+        assert list(map(round, shown)) == [
+            two_digits(row["lost"]) for row in sample_run.rows(query, is_known)
+        ]
+
+
+@pytest.mark.slow
+def test_the_site_uses_no_shorthand(site):
+    # The descriptions of the data files and of their columns belong to the warehouse.
+    pages = [path for path in site.rglob("*.html") if path.name not in ("data.html", "dictionary.html")]
+    for path in (*pages, *site.glob("assets/map*.js"), site / "assets" / "site.css"):
+        assert not SHORTHAND.findall(path.read_text("utf-8")), path.name
+
+
+@pytest.mark.slow
+def test_a_station_that_is_named_in_a_table_links_to_its_page(site, sample_run):
+    ids = {station.call_sign: station.facility_id for station in sample_run.stations("country = 'US'")}
+    cells = re.findall(
+        r"<t[dh][^>]*>(<a [^>]*>)?([KW][A-Z]{2,3})\b", (site / "station/33672.html").read_text("utf-8")
+    )
+    named = {(link, call_sign) for link, call_sign in cells if call_sign in ids}
+    assert len(named) > 2
+    assert named == {(f'<a href="../station/{ids[call_sign]}.html">', call_sign) for _, call_sign in named}
 
 
 @pytest.mark.slow

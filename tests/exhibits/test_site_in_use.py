@@ -40,22 +40,32 @@ def visitor(request, served):
 
 
 def night_w(run, call_sign):
-    query = "SELECT permitted_w FROM night_power WHERE call_sign = ? ORDER BY scenario_position(scenario)"
+    """Return the powers in the order of the site's columns."""
+    query = """SELECT permitted_w FROM night_power WHERE call_sign = ?
+        ORDER BY list_position(['current', 'alt_1', 'alt_2', 'fnprm_2015'], scenario)"""
     return [row["permitted_w"] for row in run.rows(query, call_sign)]
+
+
+def by_largest_loss(run, scenario, where="true"):
+    query = f"""SELECT call_sign, greatest(people_lost, skywave_listeners_lost) AS lost FROM answers.station_changes
+        WHERE period = 'night' AND scenario = ? AND lost > 0 AND {where}
+        ORDER BY NOT antenna_known, lost DESC, call_sign"""
+    return [row["call_sign"] for row in run.rows(query, scenario)]
 
 
 def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_run):
     visitor.open("index.html")
     query = "SELECT count(*) FILTER (gains) FROM night_gains WHERE is_daytimer AND scenario = 'alt_2'"
     assert (
-        figures_in(visitor.sees("h1", "daytimers would gain"))[0]
+        figures_in(visitor.sees("h1", "would gain nighttime power"))[0]
         == sample_run.connection.execute(query).fetchone()[0]
     )
     visitor.sees("#headline", "Who loses.")
     visitor.sees("#alternatives", "Alternative 2 would")
-    assert max(
-        visitor.box(part)["bottom"] for part in ("#headline", "#search", "#alternatives")
-    ) <= visitor.read("innerHeight")
+    # On a phone, the description of the proposals follows the first screen.
+    is_phone = visitor.read("innerWidth") == PHONE[0]
+    parts = ("#headline", "#search") if is_phone else ("#headline", "#search", "#alternatives")
+    assert max(visitor.box(part)["bottom"] for part in parts) <= visitor.read("innerHeight")
 
     visitor.search("WUMY radio")
     visitor.press("Enter")
@@ -140,6 +150,8 @@ def test_what_would_change_where_i_live(visitor, sample_run):
     query = """SELECT share_after FROM town_listening JOIN towns USING (town_id)
         WHERE (town, state, call_sign, scenario) = ('Sandusky', 'MI', 'WMIC', 'alt_1')"""
     assert f" {sample_run.connection.execute(query).fetchone()[0]:.0%} " in visitor.sees(".heard tr", "WMIC")
+    prefix = "getComputedStyle(document.querySelector(selector), '::before').content"
+    assert visitor.read(prefix, ".town:target .heard .up") == '"rises to "'
     visitor.reload()
     visitor.tab_to(".skip", "Shift+Tab")
     visitor.press("Enter")
@@ -158,12 +170,10 @@ def test_the_address_keeps_the_maps_view(visitor, sample_run):
     visitor.open("index.html")
     whole = view()
     visitor.click("fieldset label", "Alternative 1")
-    visitor.choose("show", "L")
-    visitor.sees("#map-title", "loser")
-    query = """SELECT call_sign FROM station_listening
-        WHERE (scenario, case_name, service, grade_db) = ('alt_1', 'base', 'skywave', 20)
-        ORDER BY people_before - people_after DESC LIMIT 1"""
-    assert sample_run.connection.execute(query).fetchone()[0] in visitor.texts("#listed a")
+    visitor.click("label[for=show]")
+    visitor.press("End")
+    visitor.sees("#map-title", "that lose listeners")
+    assert visitor.texts("#listed th a") == by_largest_loss(sample_run, "alt_1")[:10]
     losers = view()
     visitor.choose("state", "Te")
     visitor.until(lambda: "state=TN" in visitor.url)
@@ -196,19 +206,20 @@ def test_the_address_keeps_the_maps_view(visitor, sample_run):
 def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_run):
     visitor.open("channel/830.html")
     everyone = visitor.texts("#list tbody a")
-    today, *_, last = night_w(sample_run, "WUMY")
-    shown = figures_in(re.sub(r"\([^)]*\)", "", visitor.sees("#list tr", "WUMY")))
-    assert [shown[1], shown[-2]] == pytest.approx([today, last], rel=0.02)
+    shown = figures_in(visitor.sees("#list tr", "WUMY"))
+    assert shown[1:4] == pytest.approx(night_w(sample_run, "WUMY")[:3], rel=0.005)
     visitor.tab_to("#show")
-    visitor.type("G")
+    visitor.type("S")
     visitor.tab_to("#scenario")
-    visitor.press("End")
+    visitor.press("ArrowDown")
+    visitor.press("ArrowDown")
     visitor.tab_to("[data-name=alt_2] button")
     visitor.press("Enter")
-    query = """SELECT call_sign FROM night_gains WHERE gains AND (scenario, frequency_khz) = ('alt_2', 830)
-        ORDER BY gain_w DESC"""
-    gainers = [row["call_sign"] for row in sample_run.rows(query)]
-    assert visitor.texts("#list tbody a") == gainers != everyone
+    query = """SELECT call_sign FROM answers.station_changes
+        WHERE gains AND (period, scenario, frequency_khz) = ('night', 'alt_2', 830)
+        ORDER BY NOT antenna_known, allowed_w DESC, call_sign"""
+    gaining = [row["call_sign"] for row in sample_run.rows(query)]
+    assert visitor.texts("#list tbody a") == gaining != everyone
     visitor.tab_to("#find", "Shift+Tab")
     visitor.type("memph")
     visitor.reload()
@@ -216,6 +227,19 @@ def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_run):
     while "?" in visitor.url:
         visitor.back()
     visitor.until(lambda: visitor.texts("#list tbody a") == everyone)
+
+
+def test_a_list_ranks_losses_by_the_figure_that_it_shows(browser, served, sample_run):
+    query = """SELECT state FROM answers.station_changes
+        WHERE period = 'night' AND scenario = 'alt_2' AND greatest(people_lost, skywave_listeners_lost) > 0
+        GROUP BY state ORDER BY count(DISTINCT antenna_known) DESC, count(*) DESC, state"""
+    state = sample_run.rows(query)[0]["state"]
+    expected = by_largest_loss(sample_run, "alt_2", f"state = '{state}'")
+    assert len(expected) > 1
+    visitor = InChromium(browser, served)
+    visitor.open(f"state/{state}.html?sort=alt_2")
+    visitor.sees("#list-count", "largest losses first")
+    assert visitor.texts("#list tbody a")[: len(expected)] == expected
 
 
 def test_the_front_page_by_keyboard_alone(visitor):
@@ -283,7 +307,7 @@ def test_a_station_is_reached_and_read_without_javascript(browser, served):
     page.locator(".failed", has_text="JavaScript is off").first.wait_for()
     for name in ("Tennessee", "WUMY"):
         page.get_by_role("link", name=name, exact=True).click()
-    assert "WUMY could stay on at night" in page.inner_text("#answer")
+    assert "WUMY could stay on the air at night" in page.inner_text("#answer")
     assert page.locator("#maps svg.sketch").count() == 2
     page.locator("#heard").get_by_role("link", name="Memphis").first.click()
     assert page.locator("h1:visible").all_inner_texts() == ["Memphis, Tennessee"]
@@ -303,7 +327,7 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
         assert (
             visitor.read(
                 cut_off,
-                ":is(#answer, #heard, #losers, #stations, #choose, #leaders, #figures, .question, .town) :is(th, td)",
+                ":is(#answer, #heard, #losses, #stations, #choose, #leaders, #figures, .question, .town) :is(th, td)",
             )
             == 0
         ), address

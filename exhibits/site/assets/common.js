@@ -36,7 +36,7 @@ function takeViewFromHash() {
 takeViewFromHash();
 addEventListener("popstate", takeViewFromHash);
 
-// Each scripted section contains a failure notice, which its script removes once it has markStarted.
+// Each scripted section contains a failure notice, which its script removes once it has started.
 function markStarted(part) {
   byId(part).querySelector(".failed")?.remove();
   byId(part).querySelectorAll(".scripted").forEach(control => control.hidden = false);
@@ -72,9 +72,9 @@ function goTo(part) {
 // After a reload or Back, the browser restores the scroll position by itself.
 const isNewVisit = () => performance.getEntriesByType("navigation")[0]?.type === "navigate" && !location.hash;
 
-// A county page shows the town named after the "#", so these links must move the focus without changing the URL.
+// A county page shows the town named after the "#", so the skip link must move the focus without changing the URL.
 document.addEventListener("click", event => {
-  const jump = event.target.closest("a.skip, .town a.marks");
+  const jump = event.target.closest("a.skip");
   if (!jump) return;
   event.preventDefault();
   goTo(jump.hash.slice(1));

@@ -23,7 +23,18 @@
     return isShown && wordsIn(view.find).every(typed => words.some(word => word.startsWith(typed)));
   }
 
+  // `figure` is "gains" or "loses". The cells that have it come first, and among them the stations with known antennas.
+  function compareChanges(first, second, figure) {
+    const group = cell => figure in cell.dataset ? Number("singleTower" in cell.parentElement.dataset) : 2;
+    return group(first) - group(second) || (second.dataset[figure] ?? 0) - (first.dataset[figure] ?? 0);
+  }
+
   function compare(first, second) {
+    if ("is" in first.dataset) {
+      // The caller reverses a descending sort, which lists the gains.
+      const isDescending = headings[first.cellIndex].getAttribute("aria-sort") === "descending";
+      return isDescending ? compareChanges(second, first, "gains") : compareChanges(first, second, "loses");
+    }
     return "sort" in first.dataset ? first.dataset.sort - second.dataset.sort : first.textContent.localeCompare(second.textContent, "en");
   }
 
@@ -43,7 +54,7 @@
     const shown = rows.filter(row => matchesFilters(row, view)).sort((a, b) => sign * compare(a.cells[column], b.cells[column]));
     body.replaceChildren(...shown);
     const count = shown.length < rows.length ? `${shown.length || "None"} of ${counted(rows.length, "station")}` : counted(rows.length, "station");
-    const order = !proposals.includes(sorted) ? "" : `, the largest ${sign < 0 ? "gains" : "losses"} first`;
+    const order = !proposals.includes(sorted) ? "" : `, with the ${sign < 0 ? "highest new powers" : "largest losses"} first`;
     byId("list-count").textContent = `${count}: night power and listeners lost${order}`;
   }
 

@@ -10,7 +10,7 @@ for (const code of document.querySelectorAll(".query pre code")) {
       statusText.textContent = "Copied.";
     } catch {
       getSelection().selectAllChildren(code);
-      statusText.textContent = "This browser would not copy it. It is selected, for you to copy.";
+      statusText.textContent = "The browser did not allow copying. The SQL is selected, so you can copy it yourself.";
     }
   });
   code.parentElement.after(element("p.copy", button, " ", statusText));

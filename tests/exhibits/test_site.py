@@ -165,33 +165,33 @@ def assert_losses_agree(site, run):
     assert largest.items() <= expected.items()
 
 
+def assert_skywave_totals_agree(site, run):
+    """The front page opens with the hourly losses of the known antennas, and gives the single towers' separately."""
+    page = (site / "index.html").read_text("utf-8")
+    query = """SELECT sum(skywave_listeners_lost)::BIGINT AS lost FROM answers.station_changes
+        WHERE scenario IN ('alt_1', 'alt_2') AND antenna_known = ? AND skywave_listeners_lost > 0
+        GROUP BY scenario ORDER BY scenario"""
+    for is_known, opening in ((True, "would lose distant"), (False, "Their loss of skywave")):
+        sentence = "".join(re.findall(rf"{opening}.*?Alternative 2", page))
+        shown = figures_in(re.sub(r"Alternative \d", "", sentence))
+        assert list(map(round, shown)) == [two_digits(row["lost"]) for row in run.rows(query, is_known)]
+
+
 @pytest.mark.slow
 def test_a_loss_has_one_value_throughout_the_samples_site(site, sample_run):
     assert_losses_agree(site, sample_run)
+    assert_skywave_totals_agree(site, sample_run)
 
 
 @pytest.mark.slow
 def test_a_loss_has_one_value_throughout_the_nations_site(national_site, national_run):
     assert_losses_agree(national_site, national_run)
-
-
-@pytest.mark.slow
-def test_the_front_page_gives_hourly_skywave_losses_with_single_towers_apart(site, sample_run):
-    page = (site / "index.html").read_text("utf-8")
-    query = """SELECT sum(skywave_listeners_lost)::BIGINT AS lost FROM answers.station_changes
-        WHERE scenario IN ('alt_1', 'alt_2') AND antenna_known = ? GROUP BY scenario ORDER BY scenario"""
-    for is_known, opening in ((True, "with known antennas would lose"), (False, "Their loss of skywave")):
-        sentence = re.search(rf"{opening}.*?Alternative 2", page)[0]
-        shown = figures_in(re.sub(r"Alternative \d", "", sentence))
-        assert list(map(round, shown)) == [
-            two_digits(row["lost"]) for row in sample_run.rows(query, is_known)
-        ]
+    assert_skywave_totals_agree(national_site, national_run)
 
 
 @pytest.mark.slow
 def test_the_site_uses_no_shorthand(site):
-    # The descriptions of the data files and of their columns belong to the warehouse.
-    pages = [path for path in site.rglob("*.html") if path.name not in ("data.html", "dictionary.html")]
+    pages = [path for path in site.rglob("*.html") if path.name != "entry-points.html"]
     for path in (*pages, *site.glob("assets/map*.js"), site / "assets" / "site.css"):
         assert not SHORTHAND.findall(path.read_text("utf-8")), path.name
 

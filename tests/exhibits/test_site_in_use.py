@@ -46,7 +46,7 @@ def night_w(run, call_sign):
     return [row["permitted_w"] for row in run.rows(query, call_sign)]
 
 
-def by_largest_loss(run, scenario, where="true"):
+def by_largest_loss(run, scenario, where):
     query = f"""SELECT call_sign, greatest(people_lost, skywave_listeners_lost) AS lost FROM answers.station_changes
         WHERE period = 'night' AND scenario = ? AND lost > 0 AND {where}
         ORDER BY NOT antenna_known, lost DESC, call_sign"""
@@ -173,7 +173,8 @@ def test_the_address_keeps_the_maps_view(visitor, sample_run):
     visitor.click("label[for=show]")
     visitor.press("End")
     visitor.sees("#map-title", "that lose listeners")
-    assert visitor.texts("#listed th a") == by_largest_loss(sample_run, "alt_1")[:10]
+    # The table lists what is in view, and the map opens on the contiguous states.
+    assert visitor.texts("#listed th a") == by_largest_loss(sample_run, "alt_1", "state <> 'AK'")
     losers = view()
     visitor.choose("state", "Te")
     visitor.until(lambda: "state=TN" in visitor.url)
@@ -230,14 +231,10 @@ def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_run):
 
 
 def test_a_list_ranks_losses_by_the_figure_that_it_shows(browser, served, sample_run):
-    query = """SELECT state FROM answers.station_changes
-        WHERE period = 'night' AND scenario = 'alt_2' AND greatest(people_lost, skywave_listeners_lost) > 0
-        GROUP BY state ORDER BY count(DISTINCT antenna_known) DESC, count(*) DESC, state"""
-    state = sample_run.rows(query)[0]["state"]
-    expected = by_largest_loss(sample_run, "alt_2", f"state = '{state}'")
+    expected = by_largest_loss(sample_run, "alt_2", "frequency_khz = 660")
     assert len(expected) > 1
     visitor = InChromium(browser, served)
-    visitor.open(f"state/{state}.html?sort=alt_2")
+    visitor.open("channel/660.html?sort=alt_2")
     visitor.sees("#list-count", "largest losses first")
     assert visitor.texts("#list tbody a")[: len(expected)] == expected
 

@@ -60,7 +60,8 @@ def _site(tables: StationTables, period: str) -> Row:
 
 
 def _contour_maps(tables: StationTables, station: Station, atlas: Atlas) -> Iterator[Sketch]:
-    contours = tables.select(CONTOURS)
+    order = ["current", *proposals_in_order(tables.words)]
+    contours = sorted(tables.select(CONTOURS), key=lambda row: order.index(row["scenario"]))
     for kind, title in _CONTOUR_MAPS.items():
         rows = [row for row in contours if row["kind"] == kind]
         period = kind.split("_")[0]

@@ -17,11 +17,11 @@ from exhibits.cover import ANSWER_HEADING, Cover, file_name
 from exhibits.decision.page import DECISION_HEADING, add_decision
 from exhibits.design.array import DesignReport
 from exhibits.docket.exhibit import add_docket, add_docket_answer
-from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.engineering.document import design_document, station_document
 from exhibits.figures.drawing import figure_style
 from exhibits.group.exhibit import GroupExhibit
+from exhibits.group.members import Group
 from exhibits.render.document import Document, Picture
 from exhibits.render.docx import as_docx
 from exhibits.render.numbering import numbered
@@ -73,9 +73,9 @@ def _scope_options(scope: Selection) -> Row:
     return {"state": scope.state, "frequency": scope.frequency_khz, "licensee": scope.licensee}
 
 
-def _make_group(docket: Docket, cover: Cover, scenario: str | None = None) -> GroupExhibit:
+def _make_group(docket: Docket, cover: Cover) -> GroupExhibit:
     cover.statement.validate_notes([station.call_sign for station in docket.stations])
-    return GroupExhibit(docket, scenario)
+    return GroupExhibit(Group(docket.run, docket.scope))
 
 
 def docket_document(
@@ -109,34 +109,33 @@ def docket_document(
     return document
 
 
-def _group_title(docket: Docket) -> str:
-    scope = docket.scope
-    if scope.facility_ids:
-        calls = sorted(station.call_sign for station in docket.stations)
-        return listed(calls) if len(calls) <= _MAX_CALL_SIGNS_NAMED else counted(len(calls), "station")
-    owners = docket.answers.rows("SELECT min(licensee) AS name FROM stations GROUP BY owner_key(licensee)")
-    if not scope.licensee:
-        owner = ""
-    elif len(owners) == 1:
-        owner = plain(owners[0]["name"])
+def _group_title(group: Group) -> str:
+    scope = group.scope
+    calls = [member.call_sign for member in group.members]
+    licensees = group.licensees if scope.licensee else []
+    if scope.facility_ids and len(calls) <= _MAX_CALL_SIGNS_NAMED:
+        stations = listed(calls)
+    elif scope.facility_ids or len(licensees) > 1:
+        stations = counted(len(calls), "AM station")
     else:
-        owner = f'licensees named "{scope.licensee}"'
+        stations = "the AM stations"
     parts = (
-        ("of", owner),
-        ("in", docket.state_name),
+        ("of", plain(licensees[0]) if len(licensees) == 1 else ""),
+        ("in", group.state_name),
         ("on", f"{scope.frequency_khz} kHz" if scope.frequency_khz else ""),
     )
-    return " ".join(["The AM stations", *(f"{preposition} {value}" for preposition, value in parts if value)])
+    qualifiers = (f"{preposition} {value}" for preposition, value in parts if value)
+    return " ".join([f"Effect of {group.words.name(group.scenario)} on {stations}", *qualifiers])
 
 
-def _group_file_name(docket: Docket) -> str:
-    if docket.scope.words:
-        return file_name(f"stations {_scope_text(docket.scope)}")
-    calls = sorted(station.call_sign for station in docket.stations)
+def _group_file_name(group: Group) -> str:
+    if group.scope.words:
+        return file_name(f"stations {_scope_text(group.scope)}")
+    calls = [member.call_sign for member in group.members]
     if len(calls) <= _MAX_CALL_SIGNS_NAMED:
         return file_name(" ".join(calls))
     # The hash distinguishes two lists that have the same length and the same first station.
-    digest = hashlib.sha256(repr(sorted(docket.scope.facility_ids)).encode()).hexdigest()
+    digest = hashlib.sha256(repr(sorted(group.scope.facility_ids)).encode()).hexdigest()
     return file_name(f"{calls[0]} and {len(calls) - 1} more {digest[:6]}")
 
 
@@ -146,22 +145,19 @@ def group_document(
     cover: Cover,
     scenario: str | None = None,
 ) -> Document:
-    """Build the exhibit for several stations."""
-    docket = Docket(run, scope)
-    document = cover.open(run, _group_file_name(docket), f"{_group_title(docket)} under FCC 18-139")
-    group = _make_group(docket, cover, scenario)
-    with figure_style():
-        group.add_answer(document)
+    """Build the exhibit for several stations. By default it is about the 2018 alternative with the largest effect."""
+    group = Group(run, scope, scenario)
+    cover.statement.validate_notes([member.call_sign for member in group.members])
+    document = cover.open(run, _group_file_name(group), _group_title(group))
+    exhibit = GroupExhibit(group)
+    exhibit.add_answer(document)
+    exhibit.add_proposals(document)
+    exhibit.add_stations(document, cover.statement, has_appendixes=True)
+    exhibit.add_sensitivity(document)
     document.reserve_caveats_section()
-    group.add_proposals(document)
-    if scope.state and docket.counts_each_once:
-        document.heading(f"The people of {docket.state_name}, counting stations in any state")
-        add_totals(document, docket, with_proposals=False)
-    group.add_stations(document, cover.statement)
-    group.add_cases(document)
-    group.add_list(document)
-    cover.close(document, run, list(scope.facility_ids), **_scope_options(scope), scenario=scenario)
-    document.contours = docket.answers.contours()
+    exhibit.add_appendixes(document)
+    cover.close(document, run, list(scope.facility_ids), **_scope_options(scope), scenario=group.scenario)
+    document.contours = group.answers.contours()
     return document
 
 
@@ -199,7 +195,7 @@ def design_exhibit(
 def group_exhibit(run: Run, out: Path, scope: Selection, cover: Cover, scenario: str | None) -> list[Path]:
     """Write the exhibit for several stations into a folder, and return the files' paths.
 
-    Its main table shows `scenario`, or by default the proposal with the largest effect.
+    It is about `scenario`, or by default the 2018 alternative with the largest effect.
     """
     document = group_document(run, scope, cover, scenario)
     return _write(document, cover, out, _subject_key(run, scope))

@@ -56,7 +56,7 @@ def powers_near(
 
 
 def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
-    """Count the people who gain or lose service from any of these stations, counting each person once."""
+    """Count the people who gain or lose service from any of these stations in the primary case, once each."""
     bench = workbench(run)
     channels_khz = set(
         bench.inputs["operations"].filter(pl.col("facility_id").is_in(facility_ids))["frequency_khz"]
@@ -67,8 +67,8 @@ def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
         run.scenarios,
         places_of(bench.inputs),
         **bench.service.model_dump(),
-        cases=run.cases,
-        powers=powers_near(run, near_khz, run.cases, with_critical=True),
+        cases=run.cases[:1],
+        powers=powers_near(run, near_khz, run.cases[:1], with_critical=True),
         only_facility_ids=frozenset(facility_ids),
     )
     return count_distinct_people(

@@ -133,7 +133,7 @@ class Run(StoredRun):
         return new_interferers(self, station, scenario)
 
     def group_totals(self, stations: Sequence[Station]) -> list[Row]:
-        """Count the people who gain or lose any of these stations, once each, by scenario, case and period."""
+        """Count the people who gain or lose any of these stations, once each, by scenario and period."""
         from am_study.one_station.audiences import count_once
 
         return count_once(self, [station.facility_id for station in stations])

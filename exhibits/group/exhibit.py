@@ -1,262 +1,267 @@
-"""A group's first page, a short section for each station, and the complete list."""
+"""Assembles the exhibit for several stations, which is about one proposal and compares the others in one table."""
 
-from collections.abc import Collection
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Sequence
 
-from am_study import Row, WarehouseError
-from am_study.wording import listed
-from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import RowFunction, by_scenario
-from exhibits.docket.view import Docket
-from exhibits.figures.drawing import Figure
-from exhibits.figures.maps import Place, map_around
-from exhibits.group.members import GAINS, LOSSES, Member, members_of, members_sheet
+from exhibits.class_a.causes import Causes
+from exhibits.class_a.maps import ClassAMaps
+from exhibits.figures.drawing import figure_style
+from exhibits.group.alerts import Alerts
+from exhibits.group.findings import Findings
+from exhibits.group.maps import class_a_map, stations_map
+from exhibits.group.members import GAINS_POWER, Group, Member, ranked
+from exhibits.group.residents import Residents
+from exhibits.group.sensitivity import Sensitivity
+from exhibits.group.tables import (
+    class_a_sheet,
+    comparison_sheet,
+    every_station_sheet,
+    gains_sheet,
+    losses_sheet,
+)
 from exhibits.render.document import Document
+from exhibits.render.numbering import reference
 from exhibits.statement import Statement
 from exhibits.station.answer import identify_station, station_answer
-from exhibits.station.measures import POWER
+from exhibits.station.class_a_answer import ClassAAnswer
+from exhibits.station.losses import describe_largest_cause
+from exhibits.station.measures import GAINED, LOST, POWER, SKYWAVE_LOST
+from exhibits.text.extent import Extent
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
-from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN, grouped, sentences, watts
+from exhibits.text.wording import PERIODS, WHEN, sentences
 
-# This many stations fit on the first page together with their map.
-_MAX_ON_FIRST_PAGE = 8
-# This many stations get a row on the first page and a section of their own.
-_MAX_SECTIONS = 12
-_MARKERS = {
-    "gains power": ("^", "#1b7837"),
-    "only loses listeners": ("v", "#b2182b"),
-    "no change": ("o", "#555555"),
-}
-
-
-def _site(member: Member) -> Place:
-    return member.station.latitude, member.station.longitude
+# A longer table is cut to the largest figures of stations with known antennas, and then of the others.
+_MAX_ROWS = 20
+_KNOWN_ROWS = 10
+_SINGLE_TOWER_ROWS = 5
+# In a larger group, only the stations that the filer wrote a note on are described in words.
+_MAX_DESCRIBED = 8
+# With more Class A stations, the causes of their losses are named but not tabulated.
+_MAX_CLASS_A_IN_DETAIL = 4
 
 
 class GroupExhibit:
-    """The exhibit for several stations. Its table shows `scenario`, or by default the proposal with the largest
-    effect.
-    """
+    """Adds the sections of a group's exhibit to a document."""
 
-    def __init__(self, docket: Docket, scenario: str | None = None) -> None:
-        self._docket = docket
-        self._words = docket.words
-        if scenario and scenario not in docket.proposals:
-            raise WarehouseError(
-                f"the last run has no proposal named {scenario!r}; its proposals are {listed(docket.proposals)}"
-            )
-        members = members_of(docket)
-        self._group_totals = docket.run.group_totals(docket.stations)
+    def __init__(self, group: Group) -> None:
+        self._group = group
+        self._residents = Residents(group)
+        self._sensitivity = Sensitivity(group, self._residents)
+        self._alerts = Alerts(group)
 
-        def effect(member: Member, name: str) -> float:
-            return member.people((*GAINS, *LOSSES), name)
-
-        self._scenario = scenario or max(
-            docket.proposals[::-1], key=lambda name: sum(effect(member, name) for member in members)
-        )
-        self._members = sorted(
-            members, key=lambda member: (-effect(member, self._scenario), member.station.call_sign)
-        )
-        self._by_call = sorted(members, key=lambda member: member.station.call_sign)
-        self._proposal_groups = grouped(
-            docket.proposals, lambda name: repr(members_sheet("", members, name).cells)
-        ).values()
-        self._under = self._words.under(
-            next(names for names in self._proposal_groups if self._scenario in names)
-        )
-
-    @property
-    def call_signs(self) -> list[str]:
-        return [member.station.call_sign for member in self._by_call]
-
-    def _people(self, period: str, column: str, scenario: str) -> Spread:
-        rows = [row for row in self._group_totals if (row["period"], row["scenario"]) == (period, scenario)]
-        if period == "night":
-            return self._docket.cases.spread(rows, column, "people")
-        return without_cases(sum(row[column] for row in rows), "people")
-
-    def _largest(self, keys: Collection[tuple[str, str]]) -> list[Row]:
-        """Return the largest figure. If its station is modeled as a single tower, add the largest for a known
-        antenna.
-        """
-        pairs = [
-            (member, key)
-            for member in self._members
-            for key in keys
-            if member.figure(key, self._scenario).base
+    def _add_caveats(self, document: Document) -> None:
+        """Register the limitations of the summary's figures, even if no table shows them."""
+        group = self._group
+        changes = [
+            change
+            for member in group.members
+            for period in PERIODS
+            if (change := member.change(period)) and (period != "critical_hours" or member.changes_in(period))
         ]
-        pairs.sort(key=lambda pair: -pair[0].figure(pair[1], self._scenario).base)
-        candidates = [
-            {
-                "call": member.station.call_sign,
-                "people": member.figure((period, kind), self._scenario),
-                "when": LOSSES.get((period, kind), WHEN[period]),
-                "one_tower": period in member.tables.unknown_arrays,
-                "licensed": watts(member.station.licensed_w(period) or None, ""),
-                "power": member.figure((period, POWER), self._scenario),
-                "together": member.day_power_together_w(self._scenario) if period == "day" else None,
-            }
-            for member, (period, kind) in pairs
-        ]
-        known_antennas = [candidate for candidate in candidates if not candidate["one_tower"]]
-        if candidates and candidates[0]["one_tower"]:
-            return [candidates[0], *known_antennas[:1]]
-        return known_antennas[:1]
-
-    def _findings(self) -> tuple[str, str]:
-        gain_counts = {
-            period: sum(member.gains(period, self._scenario) for member in self._members)
-            for period in ("night", "day")
+        applies = {
+            "patterns": not all(change.antenna_known for change in changes),
+            "prediction": any(change.skywave_listeners_today for change in changes),
+            "critical_hours": any(change.period == "critical_hours" for change in changes),
+            # Figure M3 does not cover Alaska.
+            "conductivity": any(member.station.state == "AK" for member in group.members),
         }
-        daytimers = [member for member in self._members if member.station.is_daytimer]
-        loss_count = sum(member.loses(self._scenario) for member in self._members)
-        lead = sentence(
-            "group.answer",
-            under=self._under,
-            count=len(self._members),
-            losers=loss_count,
-            has_population=self._docket.outlook.has_population,
-            daytimers=len(daytimers),
-            daytimers_gaining=sum(member.gains("night", self._scenario) for member in daytimers),
-            **gain_counts,
-        )
-        totals = {
-            name: {
-                "gain": self._people(name, GAIN, self._scenario),
-                "loss": self._people(name, LOSS, self._scenario),
-            }
-            for name in ("night", "day", "critical_hours")
-        }
-        entry_points = [
-            member.station.call_sign for member in self._by_call if member.tables.select("eas_cases")
-        ]
-        return lead, sentences(
-            sentence("group.largest", gains=self._largest(GAINS), losses=self._largest(LOSSES)[:1]),
-            sentence(
-                "group.total",
-                skywave=self._people("night", SKYWAVE_LOSS, self._scenario),
-                **totals,
-            )
-            if self._docket.outlook.has_population
-            else "",
-            self._docket.outlook.unknown_audiences(),
-            sentence("group.entry_points", calls=entry_points),
-        )
+        rows = [*map(vars, changes), *group.results.cases.caveats]
+        document.caveats.add_from(ResultSheet("", (), [], rows, tuple(filter(applies.get, applies))))
 
-    def add_cases(self, document: Document) -> None:
-        figures = {
-            name: self._people("night", column, self._scenario)
-            for name, column in (("gain", GAIN), ("lose", LOSS), ("lose a skywave", SKYWAVE_LOSS))
-        }
-        table = self._docket.cases.table(
-            f"People at night {self._under}, by case",
-            {name: figure for name, figure in figures.items() if figure.high},
-        )
-        document.cases(self._docket.cases.with_case_descriptions([table] if len(table.header) > 1 else []))
-
-    def _totals(self) -> ResultSheet:
-        table_rows: dict[str, RowFunction] = {}
-        for period, when in (
-            ("night", "at night"),
-            ("day", "by day"),
-            ("critical_hours", "in critical hours"),
-        ):
-            table_rows[f"Gain one {when}"] = partial(self._people, period, GAIN)
-            table_rows[f"Lose one {when}"] = partial(self._people, period, LOSS)
-            if period == "night":
-                table_rows["Lose a skywave, by the rules' test"] = partial(self._people, period, SKYWAVE_LOSS)
-        table = by_scenario(
-            "People who would gain or lose one of these stations, each counted once",
-            self._docket,
-            table_rows,
-            self._docket.cases.caveats,
-        )
-        has_critical_hours = any(
-            self._people("critical_hours", column, name).high
-            for column in (GAIN, LOSS)
-            for name in self._docket.proposals
-        )
-        return table.with_caveats("critical_hours") if has_critical_hours else table
-
-    def _category(self, member: Member) -> str:
-        if member.gains("night", self._scenario) or member.gains("day", self._scenario):
-            return "gains power"
-        return "only loses listeners" if member.loses(self._scenario) else "no change"
-
-    def _map(self) -> Figure:
-        sites = list(map(_site, self._members))
-        # A long list's map needs more room than the first page has left.
-        height_in, aspect = (2.7, 3.0) if len(sites) <= _MAX_ON_FIRST_PAGE else (4.6, 1.5)
-        drawing, view = map_around(self._docket.run, sites[0], height_in)
-        view.frame(sites, aspect=aspect, least_km=60)
-        view.people()
-        by_category = grouped(self._members, self._category)
-        for category, style in _MARKERS.items():
-            view.others(
-                [(_site(member), member.station.call_sign) for member in by_category.get(category, ())],
-                category,
-                *style,
-            )
-        view.towns(10)
-        view.finish(4)
-        return drawing
+    def _add_map(self, document: Document) -> None:
+        group = self._group
+        with figure_style():
+            if group.is_all_class_a and (drawing := class_a_map(group)):
+                omitted = [member.call_sign for member in group.single_towers("night")]
+                document.picture(
+                    "stations", drawing, "chart.group_class_a", under=group.under, omitted=omitted
+                )
+            elif drawing := stations_map(group):
+                document.picture("stations", drawing, "chart.group", under=group.under)
 
     def add_answer(self, document: Document) -> None:
-        lead, rest = self._findings()
-        document.add_paragraphs(*self._words.warnings)
-        document.add_paragraphs(rest, lead=lead)
-        first = self._members[:_MAX_SECTIONS]
-        title = sentence("group.table", under=self._under, count=len(first), is_all=first == self._members)
-        document.table(
-            members_sheet(title, first, self._scenario),
-            sentence(
-                "note.group_table",
-                words=self._words,
-                has_one_tower=any(member.tables.unknown_arrays for member in self._members),
-            ),
+        """Add the summary and the map, without a heading."""
+        group = self._group
+        findings = Findings(group)
+        self._add_caveats(document)
+        document.add_paragraphs(
+            findings.introduction(document.filer),
+            Extent.of(group.run).totals_warning if group.scope.state else "",
+            *group.words.warnings,
         )
-        document.picture("stations", self._map(), "chart.group", under=self._under)
+        (lead, *rest), *others = findings.answer()
+        document.add_paragraphs(sentences(*rest) or lead, lead=lead if rest else "")
+        document.add_paragraphs(
+            *(sentences(*parts) for parts in others),
+            self._alerts.summary(),
+            self._residents.summary(),
+            self._sensitivity.summary(),
+            findings.terms(),
+        )
+        self._add_map(document)
 
     def add_proposals(self, document: Document) -> None:
-        document.heading("Under each proposal")
-        document.add_paragraphs(proposals_in_words(self._words))
-        document.table(self._totals(), sentence("note.group_totals"))
-        if len(self._members) > _MAX_ON_FIRST_PAGE:
-            return
-        for names in self._proposal_groups:
-            if self._scenario not in names:
-                title = sentence("group.table", under=self._words.under(names), count=0, is_all=True)
-                document.table(members_sheet(title, self._members, names[0]))
+        """Describe the proposals, and compare their totals for the stations and for a state's residents."""
+        group = self._group
+        stations, residents = comparison_sheet(group), self._residents.sheet()
+        in_alaska = [member.station for member in group.class_a if member.station.state == "AK"]
+        document.heading("The proposals compared")
+        document.add_paragraphs(
+            proposals_in_words(group.words),
+            *(proposals_in_words(group.words, brief=True, station=station) for station in in_alaska[:1]),
+        )
+        document.write(
+            "group.comparison",
+            stations=reference("group-proposals") if stations.cells else "",
+            residents=reference("group-residents") if residents.cells else "",
+            state=group.state_name,
+        )
+        labels = " ".join(str(row[0]) for row in stations.cells)
+        note = sentence(
+            "note.group_comparison", has_single_towers="single towers" in labels, has_alerts="Alert" in labels
+        )
+        document.table(stations, note, "group-proposals")
+        document.table(residents, key="group-residents")
 
-    def add_stations(self, document: Document, statement: Statement) -> None:
-        """Add a section for each of the most affected stations, and for any station that the filer wrote a note on."""
-        chosen = [
-            member
-            for index, member in enumerate(self._members)
-            if index < _MAX_SECTIONS or statement.note_on(member.station.call_sign)
+    def _add_list(
+        self,
+        document: Document,
+        build: Callable[[str, Sequence[Member], str], ResultSheet],
+        subject: str,
+        members: list[Member],
+        period: str,
+        name: str,
+    ) -> None:
+        """Add a table of stations that are already ranked. If it is cut short, the workbook has all of it."""
+        title = f"{subject} {self._group.under}"
+        shown = members
+        if len(members) > _MAX_ROWS:
+            known = [member for member in members if not member.is_single_tower(period)]
+            shown = known[:_KNOWN_ROWS] + members[len(known) :][:_SINGLE_TOWER_ROWS]
+            document.to_workbook(build(f"{title}, every station", members, period))
+        table = build(title, shown, period)
+        note = sentence(
+            "note.group_list",
+            shown=len(shown),
+            count=len(members),
+            has_single_towers=any(member.is_single_tower(period) for member in shown),
+            has_together="If all increase (W)" in table.header,
+        )
+        document.table(table, note, f"group-{period}-{name}")
+
+    def _add_period(self, document: Document, period: str) -> None:
+        members = self._group.members
+        gaining = ranked((each for each in members if each.value(period, GAINS_POWER)), period, GAINED, POWER)
+        losing = ranked((each for each in members if each.value(period, LOST)), period, LOST)
+        daytimers = [each for each in gaining if each.station.is_daytimer and period == "night"]
+        others = [each for each in gaining if each not in daytimers]
+        candidates = (
+            ("daytimers", gains_sheet, "Daytimers that could operate", daytimers),
+            ("gains", gains_sheet, "Stations that could increase their licensed power", others),
+            ("losses", losses_sheet, "Stations that would lose primary service", losing),
+        )
+        if not gaining and not losing:
+            return
+        document.heading(f"Gains and losses {WHEN[period]}")
+        document.write(
+            "group.lists",
+            tables=[reference(f"group-{period}-{name}") for name, _, _, stations in candidates if stations],
+            when=WHEN[period],
+            has_gains=bool(gaining),
+            has_losses=bool(losing),
+        )
+        for name, build, subject, stations in candidates:
+            if stations:
+                self._add_list(document, build, f"{subject} {WHEN[period]}", stations, period, name)
+
+    def _add_class_a_station(
+        self, document: Document, member: Member, statement: Statement, in_detail: bool
+    ) -> None:
+        group = self._group
+        answer = ClassAAnswer(member.measures)
+        causes = Causes(member.tables, member.station, group.scenario)
+        document.heading(identify_station("station.heading", member.tables, member.station), 2)
+        losses = [
+            {
+                "people": member.measures.figure(period, LOST, group.scenario),
+                "when": WHEN[period],
+                "cause": ""
+                if in_detail
+                else describe_largest_cause(member.tables, period, group.scenario, True),
+            }
+            for period in member.measures.loss_periods(group.scenario)
         ]
+        groundwave = sentence("group.class_a_groundwave", call=member.call_sign, losses=losses)
+        document.add_paragraphs(
+            sentences(answer.single_tower(), answer.skywave(), causes.skywave_sentence()),
+            sentences(groundwave, answer.uncertainty()),
+            *statement.note_on(member.call_sign),
+        )
+        if not in_detail:
+            return
+        with figure_style():
+            if drawing := ClassAMaps(member.tables, member.station, group.scenario).groundwave_loss():
+                document.picture(
+                    f"groundwave-loss-{member.station.facility_id}",
+                    drawing,
+                    "chart.class_a_groundwave_loss",
+                    call=member.call_sign,
+                    under=group.under,
+                    one_tower=member.is_single_tower("night"),
+                )
+        causes.add_to(document)
+
+    def _add_class_a(self, document: Document, statement: Statement, members: list[Member]) -> None:
+        group = self._group
+        document.heading("Losses of Class A stations")
+        if len(members) > 1:
+            document.write("group.class_a", table=reference("group-class-a"))
+            title = f"Listeners that each Class A station would lose {group.under}"
+            document.table(class_a_sheet(title, members), key="group-class-a")
+        in_detail = group.is_all_class_a and len(members) <= _MAX_CLASS_A_IN_DETAIL
+        for member in members:
+            self._add_class_a_station(document, member, statement, in_detail)
+
+    def _add_descriptions(self, document: Document, statement: Statement, members: list[Member]) -> None:
+        group = self._group
+        if len(group.members) > _MAX_DESCRIBED:
+            members = [member for member in members if statement.note_on(member.call_sign)]
         document.heading("Station by station")
-        document.write("group.sections", count=len(chosen), is_all=chosen == self._members)
-        for member in chosen:
-            answer = station_answer(member.tables, member.station)
+        for member in sorted(
+            members,
+            key=lambda each: (
+                bool(each.tables.unknown_arrays),
+                not each.station.is_daytimer,
+                *(-each.value(period, GAINED) - each.value(period, LOST) for period in PERIODS),
+            ),
+        ):
+            findings = station_answer(member.tables, member.station, group.scenario).findings
             document.heading(identify_station("station.heading", member.tables, member.station), 2)
             document.add_paragraphs(
-                sentences(*(finding for finding in answer.findings if finding not in self._words.warnings))
+                sentences(*(finding for finding in findings if finding not in group.words.warnings)),
+                *statement.note_on(member.call_sign),
             )
-            document.add_paragraphs(*statement.note_on(member.station.call_sign))
-            document.table(replace(answer.table, title=f"{member.station.call_sign}. {answer.table.title}"))
 
-    def add_list(self, document: Document) -> None:
-        """Add an appendix that lists every station, if the group is too large for the first page."""
-        if len(self._members) <= _MAX_ON_FIRST_PAGE:
-            return
-        document.heading("Appendix: every station")
-        document.write("group.appendix")
-        for names in self._proposal_groups:
-            title = sentence("group.table", under=self._words.under(names), count=0, is_all=True)
-            add = document.table if self._scenario in names else document.to_workbook
-            add(members_sheet(title, self._by_call, names[0], with_places=True))
+    def add_stations(self, document: Document, statement: Statement, has_appendixes: bool = False) -> None:
+        """Add the stations' own figures and the filer's notes. Set `has_appendixes` if `add_appendixes` will follow."""
+        group = self._group
+        if not group.is_all_class_a:
+            self._add_period(document, "night")
+            self._add_period(document, "day")
+        losing = [member for member in group.class_a if any(map(member.changes_in, PERIODS))]
+        self._add_class_a(document, statement, ranked(losing, "night", SKYWAVE_LOST, LOST))
+        self._add_descriptions(document, statement, [each for each in group.members if each not in losing])
+        self._alerts.add_section(document, has_appendixes)
+
+    def add_sensitivity(self, document: Document) -> None:
+        document.cases(self._sensitivity.sheets())
+
+    def add_appendixes(self, document: Document) -> None:
+        group = self._group
+        if not group.is_all_class_a or len(group.members) > _MAX_DESCRIBED:
+            members = sorted(group.members, key=lambda member: bool(member.tables.unknown_arrays))
+            table = every_station_sheet(f"Power, and listeners gained and lost, {group.under}", members)
+            document.heading("Appendix: every station")
+            document.table(table, sentence("note.group_every_station"), landscape=True)
+        self._alerts.add_appendix(document)

@@ -1,157 +1,133 @@
-"""The stations of a group, each with the figures from its own summary, and the table that lists them."""
+"""The stations of a group and the proposal that its exhibit is about. Figures come from `answers.station_changes`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from am_study import Row, Station
-from exhibits.docket.view import Docket
-from exhibits.station.measures import GAINED, LOST, POWER, SKYWAVE_LOST, StationFigures, StationMeasures
+from am_study import Run, Selection, Station, WarehouseError
+from am_study.run.changes import StationChange
+from am_study.wording import listed
+from exhibits.station.measures import GAINED, LOST, SKYWAVE_LOST, StationMeasures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
-from exhibits.text.rounding import FormattedNumber, formatted_number
-from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import figure
+from exhibits.text.proposals import featured_proposals, proposals_in_order
+from exhibits.text.wording import PERIODS
 
-GAINS = ("night", GAINED), ("day", GAINED)
-# The losses that rank the stations, each with its phrase. Critical-hours losses do not affect the rank.
-LOSSES = {
-    ("night", LOST): "at night",
-    ("night", SKYWAVE_LOST): "on its skywave, in an average hour",
-    ("day", LOST): "by day",
-}
-_NO_PEOPLE = without_cases(0, "people")
-_COLUMNS = {
-    ("night", POWER): "night power, W",
-    ("night", GAINED): "people gained at night",
-    ("night", LOST): "lost at night",
-    ("night", SKYWAVE_LOST): "skywave lost, hourly",
-    ("day", POWER): "day power, W",
-    ("day", GAINED): "gained by day",
-    ("day", LOST): "lost by day",
-    ("critical_hours", LOST): "lost in critical hours",
-}
-_SHORT_RULE_LABELS = {
-    "assumed_cap": "its transmitter (assumed)",
-    "bahamas_distance": "§73.25(b) note",
-    "bahamas_skywave": "§73.25(b) note",
-    "bahamas_groundwave": "§73.25(b) note",
-    "narba_note": "§73.21(b) note",
-    "blanketing": "blanketing",
-    "class_c_provision": "§73.37(c)",
-}
+GAINS_POWER = "gains"
+AUDIENCE_CHANGES = GAINED, LOST, SKYWAVE_LOST
+_ALTERNATIVES_OF_2018 = "alt_1", "alt_2"
 
 
 @dataclass(frozen=True)
 class Member:
+    """One station of a group, under the group's proposal."""
+
     station: Station
     tables: StationTables
-    figures: StationFigures
+    measures: StationMeasures
+    scenario: str
 
-    def figure(self, key: tuple[str, str], scenario: str) -> Spread:
-        return self.figures.get(key, {}).get(scenario, _NO_PEOPLE)
+    @property
+    def call_sign(self) -> str:
+        return self.station.call_sign
 
-    def people(self, keys: Iterable[tuple[str, str]], scenario: str) -> float:
-        """Sum several figures. Use the result only for ranking, because a person may be counted twice."""
-        return sum(self.figure(key, scenario).base for key in keys)
+    @property
+    def place(self) -> str:
+        return self.tables.words.place(self.station)
 
-    def loses(self, scenario: str) -> bool:
-        """Return whether the station loses listeners by any counting method."""
-        loss_keys = [key for key in self.figures if key[1] not in (POWER, GAINED)]
-        return self.people(loss_keys, scenario) > 0
+    @property
+    def is_class_a(self) -> bool:
+        return self.station.station_class == "A"
 
-    def name(self, with_place: bool) -> str:
-        station = self.station
-        name = station.call_sign + ("†" if self.tables.unknown_arrays else "")
-        return f"{name} {station.frequency_khz}, {self.tables.words.place(station)}" if with_place else name
+    def change(self, period: str) -> StationChange | None:
+        return self.measures.change(self.scenario, period)
 
-    def power_row(self, period: str, scenario: str) -> Row | None:
-        rows = self.tables.select("power_gains")
-        return next((row for row in rows if (row["period"], row["scenario"]) == (period, scenario)), None)
+    def value(self, period: str, column: str) -> float:
+        """Return a figure, or 0 if it is unknown or does not apply."""
+        return self.measures.value(period, column, self.scenario)
 
-    def gains(self, period: str, scenario: str) -> bool:
-        return bool((self.power_row(period, scenario) or {}).get("gains"))
+    def changes_in(self, period: str) -> bool:
+        return any(self.value(period, column) for column in (GAINS_POWER, *AUDIENCE_CHANGES))
 
-    def day_power_together_w(self, scenario: str) -> Spread | None:
-        """Return the daytime power if all stations increase at once, or None if it rounds to the power alone."""
-        powers_w = [row["together_w"] for row in self.tables.day().source_rows if row["scenario"] == scenario]
-        if not powers_w or not powers_w[0]:
-            return None
-        together = without_cases(powers_w[0], "W")
-        alone = self.figure(("day", POWER), scenario)
-        return together if together.bare != alone.bare else None
+    def is_single_tower(self, period: str) -> bool:
+        return self.measures.is_single_tower(period)
 
-    def _power(self, period: str, scenario: str) -> FormattedNumber:
-        licensed_w = self.station.licensed_w(period)
-        if not self.gains(period, scenario):
-            return formatted_number(licensed_w or 0, figure(licensed_w, "off air"))
-        return Spread.cell(self.figure((period, POWER), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
-    def cell(self, key: tuple[str, str], scenario: str) -> Cell:
-        if key[1] != POWER and not self.tables.has_population:
-            return "unknown"
-        if key[1] == SKYWAVE_LOST and self.station.station_class != "A":
-            return None
-        return self._power(key[0], scenario) if key[1] == POWER else Spread.cell(self.figure(key, scenario))
+def ranked(members: Iterable[Member], period: str, *columns: str) -> list[Member]:
+    """Sort by the figures in `columns`, largest first. Stations modeled as single towers follow all the others."""
+    return sorted(
+        members,
+        key=lambda member: (
+            member.is_single_tower(period),
+            *(-member.value(period, column) for column in columns),
+            member.call_sign,
+        ),
+    )
 
-    def _rule(self, rule: str) -> str:
-        return _SHORT_RULE_LABELS.get(rule) or self.tables.words.label(rule)
 
-    def limits(self, scenario: str) -> str:
-        rows = {period: self.power_row(period, scenario) for period in ("night", "day")}
-        return "; ".join(
-            f"{period}: {row['binding_call_sign'] or self._rule(row['binding_rule'])}"
-            for period, row in rows.items()
-            if row
+def total(members: Iterable[Member], period: str, column: str) -> float:
+    """Sum a figure. A person is counted once for each station."""
+    return sum(member.value(period, column) for member in members)
+
+
+def _effect(stations: list[StationMeasures], scenario: str) -> list[float]:
+    """Return a key that ranks proposals by their effect. Night counts first, and known antennas before the others."""
+    return [
+        sum(
+            measures.value(period, column, scenario)
+            for measures in stations
+            if measures.is_single_tower(period) == is_single_tower
+            for column in (GAINS_POWER, *AUDIENCE_CHANGES)
+        )
+        for is_single_tower in (False, True)
+        for period in PERIODS
+    ]
+
+
+class Group:
+    """A selection of stations under one proposal, which by default is the 2018 alternative with the largest effect."""
+
+    def __init__(self, run: Run, scope: Selection, scenario: str | None = None) -> None:
+        self.run = run
+        self.scope = scope
+        self.answers = run.answers(scope)
+        stations = sorted(self.answers.stations, key=lambda station: station.call_sign)
+        self.results = Results(run, [station.facility_id for station in stations])
+        self.words = self.results.words
+        self.proposals = proposals_in_order(self.words)
+        if scenario and scenario not in self.proposals:
+            raise WarehouseError(
+                f"the last run has no proposal named {scenario!r}; its proposals are {listed(self.proposals) or 'none'}"
+            )
+        tables = [StationTables(run, station.facility_id, self.results) for station in stations]
+        self.scenario = scenario or self._largest_effect(list(map(StationMeasures, tables, stations)))
+        self.under = self.words.under([self.scenario])
+        self.members = [
+            Member(station, own, StationMeasures(own, station, self.scenario), self.scenario)
+            for station, own in zip(stations, tables, strict=True)
+        ]
+        self.class_a = [member for member in self.members if member.is_class_a]
+        self.is_all_class_a = len(self.class_a) == len(self.members)
+        state = self.words.place.state(scope.state) if scope.state else ""
+        self.state_name = f"the {state}" if "Islands" in state or "District" in state else state
+
+    def _largest_effect(self, stations: list[StationMeasures]) -> str:
+        names = [name for name in self.proposals if name in _ALTERNATIVES_OF_2018]
+        # A run without a proposal is rejected when the document is opened.
+        return max(
+            names or featured_proposals(self.words),
+            key=lambda name: _effect(stations, name),
+            default="current",
         )
 
+    def known(self, period: str) -> list[Member]:
+        """Return the stations whose antennas are known in a period."""
+        return [member for member in self.members if not member.is_single_tower(period)]
 
-def members_of(docket: Docket) -> list[Member]:
-    results = Results(docket.run, [station.facility_id for station in docket.stations])
-    members = []
-    for station in docket.stations:
-        tables = StationTables(docket.run, station.facility_id, results)
-        members.append(Member(station, tables, StationMeasures(tables, station).figures()))
-    return members
+    def single_towers(self, period: str) -> list[Member]:
+        return [member for member in self.members if member.is_single_tower(period)]
 
-
-def members_sheet(
-    title: str, members: Sequence[Member], scenario: str, with_places: bool = False
-) -> ResultSheet:
-    """Build a table with one row for each station.
-
-    Columns of zeros are omitted, and so are the power columns if every station is Class A.
-    """
-    can_gain = any(member.station.station_class != "A" for member in members)
-    keys = [
-        key
-        for key in _COLUMNS
-        if (can_gain if key[1] == POWER else any(member.figure(key, scenario).base for member in members))
-    ]
-    cells: list[list[Cell]] = [
-        [
-            member.name(with_places),
-            *(member.cell(key, scenario) for key in keys),
-            *([member.limits(scenario)] if can_gain else []),
-        ]
-        for member in members
-    ]
-    source_rows = [
-        row
-        for member in members
-        for table in ("power_gains", "class_a_impact")
-        for row in member.tables.select(table)
-        if row["scenario"] == scenario and row["period"] in ("night", "day")
-    ]
-    header = ("station", *map(_COLUMNS.__getitem__, keys), *(["what limits it"] if can_gain else []))
-    caveat_names = {
-        "prediction": ("night", SKYWAVE_LOST),
-        "critical_hours": ("critical_hours", LOST),
-    }
-    return ResultSheet(
-        title,
-        header,
-        cells if len(header) > 1 else [],
-        source_rows,
-        tuple(name for name, key in caveat_names.items() if key in keys),
-    )
+    @property
+    def licensees(self) -> list[str]:
+        query = """SELECT min(licensee) AS name FROM stations WHERE licensee IS NOT NULL
+            GROUP BY owner_key(licensee) ORDER BY count(*) DESC, name"""
+        return [row["name"] for row in self.answers.rows(query)]

@@ -7,6 +7,7 @@ from exhibits.render.document import Document
 from exhibits.render.numbering import reference
 from exhibits.station.alerts import ALERT_GRADES, alert_reach
 from exhibits.text.paragraphs import sentence
+from exhibits.text.wording import sentences
 
 # `LostMonitors.add_long_lists` prints any list that is longer.
 _MAX_NAMED = 15
@@ -40,6 +41,10 @@ class Alerts:
         return int(alert_reach(member.tables)[member.scenario][f"monitors_lost_at_{grade_db}_db"])
 
     def summary(self) -> str:
+        cut_off = sentence("group.cut_off_count", count=len(self._cut_off(14)), under=self._group.under)
+        return sentences(self._describe_entry_points(), cut_off)
+
+    def _describe_entry_points(self) -> str:
         if not self._entry_points:
             return ""
         first = self._monitors[0][0] if self._monitors else self._entry_points[0]

@@ -263,5 +263,6 @@ class GroupExhibit:
             members = sorted(group.members, key=lambda member: bool(member.tables.unknown_arrays))
             table = every_station_sheet(f"Power, and listeners gained and lost, {group.under}", members)
             document.heading("Appendix: every station")
-            document.table(table, sentence("note.group_every_station"), landscape=True)
+            document.write("group.every_station", table=reference("group-stations"))
+            document.table(table, key="group-stations", landscape=True)
         self._alerts.add_appendix(document)

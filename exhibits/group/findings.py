@@ -5,8 +5,10 @@ from statistics import median
 
 from am_study import Row
 from exhibits.group.members import GAINS_POWER, Group, Member, ranked, total
+from exhibits.station.losses import causes_of
 from exhibits.station.measures import GAINED, LOST, POWER, SKYWAVE_LOST, SKYWAVE_TODAY
 from exhibits.text.paragraphs import paragraphs, sentence
+from exhibits.text.rounding import people_text
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import PERIODS, WHEN, plain, sentences
 
@@ -84,7 +86,7 @@ class Findings:
         )
 
     def _people(self, period: str) -> str:
-        """Count each person once, where two stations could share listeners. A state has its residents instead."""
+        """Count each person once, if that changes a total. A state has its residents instead."""
         group = self._group
         known = group.known(period)
         shared = [
@@ -100,12 +102,16 @@ class Findings:
             for row in self._count_once(stations)
             if (row["scenario"], row["period"]) == (group.scenario, period)
         ]
-        return sentence(
-            "group.people",
-            when=WHEN[period],
-            gain=sum(row["gain_any_primary"] for row in rows) if GAINED in shared else 0,
-            loss=sum(row["lose_any_primary"] for row in rows) if LOST in shared else 0,
-        )
+        people = {
+            column: sum(row[name] for row in rows)
+            for column, name in ((GAINED, "gain_any_primary"), (LOST, "lose_any_primary"))
+            if column in shared
+        }
+        if all(
+            people_text(count) == people_text(total(known, period, name)) for name, count in people.items()
+        ):
+            return ""
+        return sentence("group.people", when=WHEN[period], gain=people.get(GAINED), loss=people.get(LOST))
 
     def _primary_service(self, period: str) -> list[str]:
         loss = _listeners(self._group.known(period), period, LOST)
@@ -113,7 +119,19 @@ class Findings:
         if not gains and not loss["stations"]:
             return []
         has_population = any(member.tables.has_population for member in self._group.known(period))
-        losses = paragraphs("group.losses", **self._facts(period), loss=loss, is_first=not gains)
+        by_single_towers = sum(
+            cause["population_lost"]
+            for member in self._group.known(period)
+            for cause in causes_of(member.tables, period, member.scenario)
+            if cause["is_single_tower"]
+        )
+        losses = paragraphs(
+            "group.losses",
+            **self._facts(period),
+            loss=loss,
+            by_single_towers=by_single_towers,
+            is_first=not gains,
+        )
         return [*gains, *(losses if has_population else ()), self._people(period)]
 
     def _single_towers(self, period: str) -> str:

@@ -50,10 +50,12 @@ def _category(member: Member) -> str:
 def stations_map(group: Group) -> Figure | None:
     """Mark each station by what changes for it at night or by day. Return None if nothing does."""
     by_category = grouped(group.members, _category)
-    if set(by_category) == {_NO_CHANGE}:
+    changing = [member for member in group.members if _category(member) != _NO_CHANGE]
+    if not changing:
         return None
-    drawing, view = map_around(group.run, _middle(group.members), 4.2)
-    view.frame(list(map(_site, group.members)), aspect=1.75, least_km=60)
+    framed = group.members if group.scope.state else changing
+    drawing, view = map_around(group.run, _middle(framed), 4.2)
+    view.frame(list(map(_site, framed)), aspect=1.75, least_km=150)
     is_crowded = len(group.members) > _MAX_FULLY_LABELED
     for category, style in _MARKERS.items():
         is_labeled = not is_crowded or category not in (_SINGLE_TOWER, _NO_CHANGE)

@@ -9,6 +9,7 @@ from am_study.wording import listed
 from exhibits.station.measures import GAINED, LOST, SKYWAVE_LOST, StationMeasures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
+from exhibits.text.places import town_name
 from exhibits.text.proposals import featured_proposals, proposals_in_order
 from exhibits.text.wording import PERIODS
 
@@ -19,20 +20,17 @@ _ALTERNATIVES_OF_2018 = "alt_1", "alt_2"
 
 @dataclass(frozen=True)
 class Member:
-    """One station of a group, under the group's proposal."""
+    """One station of a group, under the group's proposal. In a state's exhibit, `place` omits the state."""
 
     station: Station
     tables: StationTables
     measures: StationMeasures
     scenario: str
+    place: str
 
     @property
     def call_sign(self) -> str:
         return self.station.call_sign
-
-    @property
-    def place(self) -> str:
-        return self.tables.words.place(self.station)
 
     @property
     def is_class_a(self) -> bool:
@@ -102,7 +100,13 @@ class Group:
         self.scenario = scenario or self._largest_effect(list(map(StationMeasures, tables, stations)))
         self.under = self.words.under([self.scenario])
         self.members = [
-            Member(station, own, StationMeasures(own, station, self.scenario), self.scenario)
+            Member(
+                station,
+                own,
+                StationMeasures(own, station, self.scenario),
+                self.scenario,
+                town_name(station.city) if scope.state else self.words.place(station),
+            )
             for station, own in zip(stations, tables, strict=True)
         ]
         self.class_a = [member for member in self.members if member.is_class_a]

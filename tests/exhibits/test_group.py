@@ -165,7 +165,7 @@ def test_class_a_stations_get_their_losses_causes_and_alert_reach(national_run):
                 named = re.findall(r"(\w+) \(", in_words[1])
             else:
                 rows = exhibit.rows(f"no longer monitor {call} at {grade_db} dB")
-                named = [each for row in rows for each in row["Call signs"].split(", ")]
+                named = [each.split()[0] for row in rows for each in row["Call signs"].split(", ")]
             assert sorted(named) == sorted(before - after)
 
 

@@ -6,6 +6,7 @@ import sys
 
 import polars as pl
 import pytest
+from exhibits.station.listening_maps import add_listening
 
 import daytimer as package
 from am_engine import load_case
@@ -14,7 +15,6 @@ from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
 from exhibits.render.document import Paragraph, Picture
 from exhibits.station.answer import station_answer
-from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import StationTables
 from exhibits.text.wording import percent
 from ingest.towns import find_town

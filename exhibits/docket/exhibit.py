@@ -101,7 +101,7 @@ def _add_summary(document: Document, docket: Docket) -> None:
         document.add_paragraphs(docket.extent.totals_warning)
         add_decision(document, docket.run.scores(scope), docket.state_name)
     else:
-        add_totals(document, docket, with_proposals=False)
+        add_totals(document, docket)
         if docket.outlook.has_population:
             document.add_paragraphs(docket.outlook.gains_and_losses("day"))
         document.write("decision.options")

@@ -16,12 +16,10 @@ from exhibits.text.rounding import formatted_number
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, Unit, without_cases
-from exhibits.text.wording import WHEN, grouped, percent, sentences
+from exhibits.text.wording import WHEN, grouped, sentences
 
 GAIN = "gain_any_primary"
 LOSS = "lose_any_primary"
-# This is the rules' all-or-nothing count. Documents lead with `Outlook.skywave_lost` instead.
-SKYWAVE_LOSS = "lose_any_secondary"
 
 _PEOPLE_COLUMNS = {GAIN: "people_gaining", LOSS: "people_losing"}
 _LISTENER_COLUMNS = {GAIN: "listeners_gained", LOSS: "listeners_lost"}
@@ -171,23 +169,6 @@ class Outlook:
                 if each_case == case and net * largest > 0
             ],
         )
-
-    def gain_and_loss_facts(self) -> Row:
-        """Return the template variables for the largest gain, and the largest loss among the proposals with that
-        gain.
-        """
-        gain = outcomes(self.words, partial(self.people, column=GAIN))[0]
-        by_share = grouped(self.proposals, lambda name: percent(self.hours(name).base))
-        after, names = min(by_share.items(), key=lambda pair: self.hours(pair[1][0]).base)
-        today = percent(self.hours("current").base)
-        return {
-            "gain": gain.figure,
-            "loss": outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
-            "skywave": outcomes(self.words, self.skywave_lost)[0],
-            "hours": None
-            if after == today
-            else {"today": today, "after": after, "under": self.words.under(names)},
-        }
 
     def _is_split(self, period: str) -> bool:
         """Return whether the selection has both known antennas and stations modeled as a single tower."""

@@ -8,7 +8,6 @@ from exhibits.docket.question import RowFunction, by_antenna, by_scenario
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
-from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
 
 
@@ -57,14 +56,12 @@ def _side_by_side(docket: Docket, has_skywave: bool) -> ResultSheet:
     return table if docket.counts_each_once else table.with_caveats("listeners")
 
 
-def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
-    """Add the summary, the description of the proposals, and the table that compares them."""
+def add_totals(document: Document, docket: Docket) -> None:
+    """Add the summary and the table that compares the proposals."""
     outlook = docket.outlook
     document.add_paragraphs(docket.extent.totals_warning)
     document.add_paragraphs(outlook.describe_listeners(), lead=outlook.who_gains())
     document.add_paragraphs(daylight_in_words(docket))
-    if with_proposals:
-        document.add_paragraphs(proposals_in_words(docket.words))
     add_side_by_side(document, docket)
 
 

@@ -1,16 +1,15 @@
-"""The run's cases: their titles, a figure's value in each, and which assumption affects it most."""
+"""The run's cases: their titles, and a figure's value in each."""
 
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from am_study import Row, Run
 from am_study.caveats import CaveatCode
 from exhibits.text.paragraphs import has_template, sentence
-from exhibits.text.rounding import formatted_number
-from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet
+from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
-from exhibits.text.wording import capitalized, grouped, plain
+from exhibits.text.wording import capitalized, plain
 
 _MAX_CLAUSE_LENGTH = 100
 
@@ -39,10 +38,6 @@ class Cases:
         self.caveats: list[Row] = [
             {"caveat": caveat.text} for caveat in run.caveats if caveat.code == CaveatCode.no_statuses
         ]
-        self._by_choice = grouped(
-            (row for row in self._rows if row["case_name"] != BASE),
-            lambda row: short_clause(row["choice"], f'the case "{case_title(row["case_name"])}"'),
-        )
 
     def spread(self, rows: Iterable[Row], column: str, unit: Unit, **filters: object) -> Spread:
         """Sum a column for each case, over the rows that match `filters`."""
@@ -51,35 +46,7 @@ class Cases:
             rows = [row for row in rows if row[key] == value]
         for row in rows:
             sums[row["case_name"]] += row[column] or 0
-        return self.of(sums, unit)
-
-    def of(self, by_case: Mapping[str, float], unit: Unit, exact: float | None = None) -> Spread:
-        """Build a `Spread` from each case's value. Its driver is the assumption that changes the value most."""
-        figure = Spread(by_case, unit, exact)
-        if figure.low == figure.high:
-            return figure
-
-        def range_width(choice: str) -> float:
-            values = [by_case[BASE], *(by_case[row["case_name"]] for row in self._by_choice[choice])]
-            return max(values) - min(values)
-
-        return replace(figure, driver=max(self._by_choice, key=range_width))
-
-    def exceptions(self, outcome_in: Callable[[str], object]) -> list[Row]:
-        """Return a `short_clause` and a `choice` for each case whose outcome differs from the primary case's."""
-        primary_outcome = outcome_in(self.primary_name)
-        return [
-            {
-                "clause": short_clause(
-                    row["description"], f'the case "{case_title(row["case_name"])}" holds'
-                ),
-                "choice": short_clause(row["choice"], "the assumptions")
-                if row["case_name"] != BASE
-                else "the assumptions",
-            }
-            for row in self._rows
-            if outcome_in(row["case_name"]) != primary_outcome
-        ]
+        return Spread(sums, unit)
 
     def _assumption(self, case: Row) -> str:
         """Return what a case assumes. The base case changes no setting, so it is described from the scenarios."""
@@ -113,17 +80,3 @@ class Cases:
         }
         descriptions = sheet("What each case assumes", self._rows, columns)
         return [self._with_primary_case_named(table) for table in (descriptions, *sheets)]
-
-    def table(self, title: str, columns: Mapping[str, Spread]) -> ResultSheet:
-        """Return a table with one row for each case."""
-        cells: list[list[Cell]] = [
-            [
-                case_title(name),
-                *(
-                    formatted_number(spread.by_case[name], spread.number(spread.by_case[name]))
-                    for spread in columns.values()
-                ),
-            ]
-            for name in self.names
-        ]
-        return ResultSheet(title, ("Case", *columns), cells)

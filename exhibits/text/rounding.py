@@ -1,19 +1,16 @@
 """Rounds figures for readers. A figure has the same digits wherever it appears."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
-from typing import Literal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
-RoundingDirection = Literal["nearest", "down", "up"]
 PEOPLE_DIGITS = 2
 POWER_DIGITS = 3
-_MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 _MAGNITUDES = {"billion": 1_000_000_000, "million": 1_000_000}
 
 
-def rounded(value: float, digits: int, toward: RoundingDirection = "nearest") -> Decimal:
-    """Round to some significant digits. Round a lower bound `down` and an upper bound `up`, so that each stays a bound."""
-    # Round to nine digits first, so that floating-point error does not push an exact bound outward.
-    return Context(digits, _MODES[toward]).create_decimal(f"{value:.9g}")
+def rounded(value: float, digits: int) -> Decimal:
+    """Round to some significant digits. A half rounds up."""
+    # Round to nine digits first, so that floating-point error does not turn a half into slightly less.
+    return Context(digits, ROUND_HALF_UP).create_decimal(f"{value:.9g}")
 
 
 def in_words(number: Decimal) -> str:

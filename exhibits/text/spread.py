@@ -10,7 +10,6 @@ from exhibits.text.rounding import (
     PEOPLE_DIGITS,
     POWER_DIGITS,
     FormattedNumber,
-    RoundingDirection,
     formatted_number,
     in_words,
     rounded,
@@ -28,13 +27,12 @@ class Spread:
     """A figure's value in each case. The primary case is first, and is the only one if the figure is calculated once.
 
     Sentences and cells show only the primary case. The range belongs in a table of sensitivity. A value equal to
-    `exact`, which is a licensed power, is never rounded. `driver` is the assumption that changes the figure most.
+    `exact`, which is a licensed power, is never rounded.
     """
 
     by_case: Mapping[str, float]
     unit: Unit
     exact: float | None = None
-    driver: str = ""
 
     @property
     def base(self) -> float:
@@ -54,15 +52,15 @@ class Spread:
         """Whether the cases differ in any digit that is shown."""
         return self._rounded(self.low) != self._rounded(self.high)
 
-    def _rounded(self, value: float, toward: RoundingDirection = "nearest") -> Decimal:
+    def _rounded(self, value: float) -> Decimal:
         if self.unit == "stations" or value == self.exact:
             return Decimal(f"{value:.10g}")
         if self.unit != "W":
-            return rounded(round(value), PEOPLE_DIGITS, toward)
-        return rounded(value if value >= _MIN_POWER_W else 0, POWER_DIGITS, toward)
+            return rounded(round(value), PEOPLE_DIGITS)
+        return rounded(value if value >= _MIN_POWER_W else 0, POWER_DIGITS)
 
-    def number(self, value: float, toward: RoundingDirection = "nearest") -> str:
-        return in_words(self._rounded(value, toward))
+    def number(self, value: float) -> str:
+        return in_words(self._rounded(value))
 
     def _with_unit(self, number: str) -> str:
         if number == "0" and self.unit != "W":

@@ -67,7 +67,7 @@ def test_a_cell_prints_rounded_and_keeps_every_digit():
 def findings(sample_dir, tmp_path):
     """Return the docket's sentences, given the people who gain and lose in each case. The others match the base case."""
 
-    def build(**by_case):
+    def build(by_case):
         update = "UPDATE option_totals SET people_gaining = ?, people_losing = ? WHERE case_name LIKE ?"
         with duckdb.connect(shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)) as connection:
             for case, (gaining, losing) in by_case.items():
@@ -82,7 +82,7 @@ def findings(sample_dir, tmp_path):
 
 
 def test_a_conclusion_that_holds_in_each_case_is_stated_even_if_the_ranges_overlap(findings):
-    stations, people, reversals = findings(base=(5000, 4000), domestic=(9000, 8000))
+    stations, people, reversals = findings({"base": (5000, 4000), "domestic": (9000, 8000)})
     assert "assumption" not in stations
     assert "5,000 people would gain primary (groundwave) service, and 4,000 would lose it" in people
     assert "More people would gain primary service at night than lose it" in people
@@ -91,7 +91,9 @@ def test_a_conclusion_that_holds_in_each_case_is_stated_even_if_the_ranges_overl
 
 
 def test_a_conclusion_that_reverses_names_the_assumptions(findings):
-    stations, people, reversals = findings(base=(5000, 1000), domestic=(0, 2000), neighbours=(6000, 7000))
+    stations, people, reversals = findings(
+        {"base": (5000, 1000), "domestic": (0, 2000), "neighbours": (6000, 7000)}
+    )
     assert stations.endswith("but not under every assumption tested.")
     assert "No assumption" not in people + reversals
     assert "if no foreign station counts as an interferer, the result is a net loss of 2,000" in people

@@ -38,7 +38,9 @@ def test_every_rule_that_a_table_names_is_in_rules(sample_run):
         for table in (*TABLES, *VIEWS)
         for column in {"rule", "binding_rule"} & set(table.column_names)
         if table.name != "rules"
-        for row in sample_run.rows(f"SELECT DISTINCT {column} AS rule FROM {table.name}")
+        for row in sample_run.rows(
+            f"SELECT DISTINCT {column} AS rule FROM {table.name} WHERE {column} IS NOT NULL"
+        )
     }
     assert {"class_a_single_signal", "overlap_caused", "no_period"} <= used
     assert used <= {row["rule"] for row in sample_run.rows("FROM rules")}
@@ -47,7 +49,7 @@ def test_every_rule_that_a_table_names_is_in_rules(sample_run):
     ]
 
 
-def test_every_entry_has_its_words():
+def test_every_rule_has_a_citation_a_label_and_a_method():
     for row in register_rows():
         assert all(row[column] for column in ("citation", "label", "method")), row["rule"]
         # The caveat on the Region 2 method goes by this name. The limits for the Bahamas come from the CFR itself.

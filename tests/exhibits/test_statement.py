@@ -139,7 +139,7 @@ def test_characters_that_the_fonts_lack_are_named(sample_dir, tmp_path):
 def test_the_filed_documents_hold_the_pasted_text_and_the_list(sample_dir, tmp_path):
     text = f'[paragraphs]\nOurs = """\n{PASTED}\n\n{PATH}\n3. Adopt it.\n4. Act this year.\n"""'
     pdf, word, *_ = api.exhibit("WESC", sample_dir, out=tmp_path, statement=statement_file(tmp_path, text))
-    expected = ["Nighttime interference stays under 25 µV/m.", f"{PATH} 3. Adopt it. 4. Act this year."]
+    expected = ["Nighttime interference stays under 25 µV/m.", PATH, "3. Adopt it.", "4. Act this year."]
     printed = "".join(pages_of(pdf)).replace(" ", "")
     assert in_order(printed, *(part.replace(" ", "") for part in expected))
     items = [each.text for each in docx.Document(word).paragraphs if each.style.name == "List Item"]

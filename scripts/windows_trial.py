@@ -79,10 +79,9 @@ def one_station() -> None:
 
 def a_printed_command_pastes_into_cmd() -> None:
     output = daytimer("design", "WUMY", "--out", r"my arrays\wumy.csv")
-    arguments_text = output.partition("To check it: daytimer")[2].splitlines()[0]
-    subprocess.run(
-        f"{sys.executable} -m daytimer {arguments_text}", shell=True, check=True, capture_output=True
-    )
+    command = output.partition("To check it, run:")[2].strip().partition("\n")[0].strip()
+    assert command.startswith("daytimer try "), output
+    subprocess.run(f"{sys.executable} -m {command}", shell=True, check=True, capture_output=True)
 
 
 def documents_in_a_notebooks_environment() -> None:

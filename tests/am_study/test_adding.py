@@ -59,19 +59,20 @@ def test_the_primary_case_has_the_detail_tables(domestic_dir, sample_dir):
 
 
 def test_every_report_names_the_primary_case(daytimer, domestic_dir, sample_dir, tmp_path, undrawn):
-    said = 'The case "US interferers only" leads'
+    said = 'the figures are for the case "US interferers only"'
     for words in (("station", "WMIC"), ("station", "WFAN"), ("design", "WMIC")):
         out = " ".join(daytimer(*words, "--data-dir", domestic_dir).out.split())
         assert said in out
         assert "base case" not in out
     assert said in daytimer("sql", "FROM night_power LIMIT 1", "--data-dir", domestic_dir).err
     assert 'in the case "US interferers only"' in daytimer("try", "WMIC", "--data-dir", domestic_dir).out
-    assert "leads" not in " ".join(daytimer("station", "WMIC", "--data-dir", sample_dir).out.split())
+    in_base_case = daytimer("station", "WMIC", "--data-dir", sample_dir).out
+    assert "for the case" not in " ".join(in_base_case.split())
     assert daytimer("exhibit", "WFAN", "--out", tmp_path, "--data-dir", domestic_dir).status == 0
     text = " ".join(pages_of(tmp_path / "WFAN.pdf"))
     assert said in text
     assert "--case domestic" in text
-    assert (tmp_path / "WFAN-loss-secondary.png").exists()
+    assert (tmp_path / "WFAN-skywave-loss.png").exists()
 
 
 def test_what_if_and_a_sweep_take_a_case(copy):

@@ -10,15 +10,17 @@ import pytest
 import daytimer as package
 from am_engine import load_case
 from am_study import Selection
+from exhibits.class_a.document import class_a_document
+from exhibits.cover import Cover
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
 from exhibits.render.document import Paragraph, Picture
 from exhibits.station.answer import station_answer
-from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import StationTables
+from exhibits.text.table import FormattedTable
 from exhibits.text.wording import percent
 from ingest.towns import find_town
-from tests.exhibits.reading import new_document
+from tests.exhibits.reading import figures_in, new_document
 from warehouse.store import rows
 
 SHARES = ["share_26_db", "share_20_db", "share_14_db"]
@@ -186,14 +188,14 @@ def test_it_does_not_load_prefect(sample_dir):
     assert subprocess.run([sys.executable, "-c", script, sample_dir], check=False).returncode == 0
 
 
-def test_the_docket_answers_what_can_be_heard(national_run):
+def test_the_docket_answers_what_can_be_heard(national_run, undrawn):
     add_questions(document := new_document(national_run), Docket(national_run, Selection()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    assert "26 dB in under 1% of the hours, where 0.5 mV/m does in 35% and 2 mV/m in 83%" in said
+    assert "ratio of 26 dB, the three shares are under 1%, 35% and 83%" in said
     (total,) = national_run.rows(
         "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",
     )
-    assert f"best skywave in {percent(total['share_before'])} (" in said
+    assert f"modeled as a single tower too, it is {percent(total['share_before'])} today" in said
     below = len(
         [
             row
@@ -203,25 +205,26 @@ def test_the_docket_answers_what_can_be_heard(national_run):
             if row["share_after"] < 0.5 <= row["share_before"]
         ]
     )
-    assert re.search(
-        rf"Under Alternative 2, {below} stations \([\d-]+\)\*? would fall below half at 20 dB", said
-    )
-    charts = {block.name for block in document.blocks if isinstance(block, Picture)}
-    assert charts >= {"hours-by-field", "hours-heard", "alert-reliability"}
+    sheets = (block.sheet for block in document.blocks if isinstance(block, FormattedTable))
+    alerts = next(sheet for sheet in sheets if "could no longer monitor any" in sheet.title)
+    (clear,) = (row for row in alerts.cells if row[0] == "Lose a clear signal (20 dB)")
+    assert clear[alerts.header.index("Alternative 2")] == below > 0
+    assert "hours-by-field" in {block.name for block in document.blocks if isinstance(block, Picture)}
 
 
-def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_a_map(national_run):
+def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_a_map(national_run, undrawn):
     station = national_run.station("WSM")
     tables = StationTables(national_run, station.facility_id)
-    assert any(
-        re.search("In an average hour it would lose .* on its skywave", each)
-        for each in station_answer(tables, station).findings
+    (change,) = national_run.rows(
+        "FROM answers.station_changes WHERE (call_sign, scenario, period) = ('WSM', 'alt_2', 'night')"
     )
-    add_listening(document := new_document(national_run), tables, station)
-    assert [block.name for block in document.blocks if isinstance(block, Picture)] == [
-        "hours-groundwave",
-        "hours-skywave",
-    ]
+    finding = next(each for each in station_answer(tables, station).findings if "skywave now reaches" in each)
+    today, _, lost = figures_in(finding)[:3]
+    assert [today, lost] == pytest.approx(
+        [change["skywave_listeners_today"], change["skywave_listeners_lost"]], rel=0.05
+    )
+    document = class_a_document(national_run, station, Cover())
+    assert next(block.name for block in document.blocks if isinstance(block, Picture)) == "skywave-loss"
     query = """SELECT min(people_after), count(DISTINCT case_name) FROM station_listening
         WHERE service = 'skywave' AND grade_db = 14"""
     least, cases = national_run.connection.execute(query).fetchone()

@@ -3,10 +3,10 @@
 import json
 
 import pytest
-from pypdf import PdfReader
 
 from ingest.builtin import SAMPLE
 from tests.constructed import saved
+from tests.exhibits.reading import pages_of
 from tests.invented import HEADER
 
 
@@ -51,11 +51,10 @@ def test_a_class_c_night_power_and_a_removal_are_disclosed(ask, tmp_path, undraw
         "The night power of 500 W was not tried" in ask("try", "TESTC", "--power", 500, data_dir=tmp_path).out
     )
     assert ask("exhibit", "TESTC", "--out", tmp_path / "out", data_dir=tmp_path).status == 0
-    first, *rest = (
-        " ".join(page.extract_text().split()) for page in PdfReader(next(tmp_path.rglob("*.pdf"))).pages
-    )
-    assert "The user removed XEDTL from the study" in first
-    assert "#strong[silent] since 2020" in " ".join(rest)
+    text = " ".join(pages_of(tmp_path / "out" / "TESTC.pdf"))
+    limitations, _, appendixes = text.rpartition("Assumptions and limitations")[2].partition("Appendix")
+    assert "The user removed XEDTL from the study" in limitations
+    assert "#strong[silent] since 2020" in appendixes
 
 
 def test_geojson_is_valid_with_numbers_as_numbers(ask):

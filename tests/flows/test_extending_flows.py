@@ -45,6 +45,7 @@ def test_the_commands_print_what_they_added(daytimer, tmp_path):
     swept = daytimer(
         "sweep", saved(tmp_path / "grid.toml", GRID), "--case", "all_listed", "--data-dir", tmp_path
     )
-    assert "Of 2 settings" in swept.out
-    assert "one reading (Every listed interferer)" in swept.out
+    said = " ".join(swept.out.split())
+    assert "studied 2 combinations of settings" in said
+    assert "one set of assumptions (Every listed interferer)" in said
     assert (tmp_path / "sweep-grid.png").stat().st_size > 10_000

@@ -56,7 +56,7 @@ def test_contours_as_geojson_and_kml(daytimer, sample_dir):
     ]
     assert shapely.geometry.shape(feature["geometry"]).contains(shapely.Point(-147.5, 64.8))
     document = ElementTree.fromstring(daytimer("sql", query, "--format", "kml", "--data-dir", sample_dir).out)
-    assert document.findtext(".//{*}Placemark/{*}name") == "KFAR current night_protected"
+    assert document.findtext(".//{*}Placemark/{*}name") == "KFAR, Protected nighttime contour, current"
 
 
 def test_every_national_contour_is_valid_and_none_spans_the_globe(national_db):

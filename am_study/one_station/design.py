@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
@@ -99,8 +99,9 @@ class Design:
     contours: pl.DataFrame
     by_case_w: dict[str, float]
     theoretical_drift_margin_db: float
-    allocation: Allocation
-    by_scenario: tuple[NightLimit, ...]
+    # The constructor is public, so these two are optional. Every design that daytimer returns has both.
+    allocation: Allocation = field(default=cast(Allocation, None), kw_only=True)
+    by_scenario: tuple[NightLimit, ...] = field(default=(), kw_only=True)
     given_size: AntennaEfficiency | None = None
     scenario_title: str = ""
     checklist: pl.DataFrame = field(default_factory=pl.DataFrame)

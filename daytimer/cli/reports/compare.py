@@ -122,7 +122,8 @@ def _closing(contests: Sequence[Contest], caveats: Caveats, is_one_period: bool)
             sentence("decision.ranking", has_critical_hours="critical_hours" in periods),
         )
     if scores.daytimer_power_only:
-        return [ranking, sentences(sentence("sample.limits"), sentence("sample.next", call=""))]
+        limits = sentence("sample.limits", has_powers=True)
+        return [ranking, sentences(limits, sentence("sample.next", call=""))]
     return [
         sentences(
             ranking,

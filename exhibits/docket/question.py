@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from am_study import Row
 from exhibits.docket.view import Docket
-from exhibits.figures.drawing import Figure
 from exhibits.text.paragraphs import paragraphs
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
+
+# The commands' reports use this module, and matplotlib is slow to load.
+if TYPE_CHECKING:
+    from exhibits.figures.drawing import Figure
 
 # A table row, as a function that returns the figure for a scenario.
 RowFunction = Callable[[str], Cell | Spread]
@@ -23,7 +27,7 @@ class Chart:
     """
 
     name: str
-    draw: Callable[..., Figure]  # takes `is_narrow`
+    draw: Callable[..., "Figure"]  # takes `is_narrow`
     template: str
     facts: Mapping[str, object] = field(default_factory=dict)
     caveat_names: Sequence[str] = ()

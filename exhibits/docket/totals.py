@@ -1,15 +1,19 @@
 """The summary of a selection of stations at night. The site's national, state and channel pages use the same table."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import RowFunction, by_antenna, by_scenario
 from exhibits.docket.view import Docket
-from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
+
+# The commands' reports use this module, and a document loads matplotlib.
+if TYPE_CHECKING:
+    from exhibits.render.document import Document
 
 
 def _listener_rows(docket: Docket, label: str, column: str) -> list[tuple[str, RowFunction]]:
@@ -57,7 +61,7 @@ def _side_by_side(docket: Docket, has_skywave: bool) -> ResultSheet:
     return table if docket.counts_each_once else table.with_caveats("listeners")
 
 
-def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
+def add_totals(document: "Document", docket: Docket, with_proposals: bool = True) -> None:
     """Add the summary, the description of the proposals, and the table that compares them."""
     outlook = docket.outlook
     document.add_paragraphs(docket.extent.totals_warning)
@@ -68,7 +72,7 @@ def add_totals(document: Document, docket: Docket, with_proposals: bool = True) 
     add_side_by_side(document, docket)
 
 
-def add_side_by_side(document: Document, docket: Docket) -> None:
+def add_side_by_side(document: "Document", docket: Docket) -> None:
     outlook = docket.outlook
     has_skywave = any(outlook.listeners(name, "skywave_listeners_lost").base for name in outlook.proposals)
     note = sentence(

@@ -9,7 +9,7 @@ from exhibits.station.losses import causes_of
 from exhibits.station.measures import GAINED, LOST, POWER, SKYWAVE_LOST, SKYWAVE_TODAY
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.rounding import people_text
-from exhibits.text.spread import without_cases
+from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import PERIODS, WHEN, plain, sentences
 
 _MAX_STATIONS_NAMED = 8
@@ -154,7 +154,10 @@ class Findings:
             return []
         losing = [member for member in known if member.value("night", SKYWAVE_LOST)]
         today = total(losing, "night", SKYWAVE_TODAY)
-        return paragraphs("group.skywave", **self._facts("night"), loss=loss, today=today)
+        spreads = [member.measures.figure("night", SKYWAVE_LOST, self._group.scenario) for member in losing]
+        by_case = {case: sum(spread.by_case[case] for spread in spreads) for case in spreads[0].by_case}
+        facts = {"loss": loss, "today": today, "in_cases": Spread(by_case, "listeners")}
+        return paragraphs("group.skywave", **self._facts("night"), **facts)
 
     def answer(self) -> list[list[str]]:
         """Return each paragraph as a list of sentences. Stations with known antennas come first."""

@@ -104,7 +104,7 @@ def gains_sheet(title: str, members: Sequence[Member], period: str) -> ResultShe
 
 
 def losses_sheet(title: str, members: Sequence[Member], period: str) -> ResultSheet:
-    columns = {
+    columns: dict[str, Column] = {
         "Listeners today": _people(period, "people_served_today"),
         "Listeners lost": _people(period, LOST),
         "Listeners gained elsewhere": _people(period, GAINED),

@@ -6,7 +6,6 @@ import sys
 
 import polars as pl
 import pytest
-from exhibits.station.listening_maps import add_listening
 
 import daytimer as package
 from am_engine import load_case

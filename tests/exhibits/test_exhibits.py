@@ -75,7 +75,7 @@ def test_the_national_docket_prints_its_totals_and_each_limitation_once(national
     assert figures_in(re.sub(r"Alternative \d", "", only_service)) == to_two_digits(
         column(national_run, query)
     )
-    assert in_order(text, "Summary", "statutory authority", "Figure 1:", "Assumptions and limitations")
+    assert in_order(text, "Summary", "statutory authority", "Figure 1", "Assumptions and limitations")
     for limitation in (
         "not those of their licensed arrays",
         "status of each notification",
@@ -86,7 +86,6 @@ def test_the_national_docket_prints_its_totals_and_each_limitation_once(national
     (listing,) = (sheet for sheet in openpyxl.load_workbook(workbook) if sheet["A1"].value == title)
     gaining = national_run.rows("SELECT DISTINCT facility_id FROM night_gains WHERE gains")
     assert listing.max_row - 3 == len(gaining)
-    print("PAGES", len(pages))
     assert len(pages) < 30
     assert tuple(pypdf.PdfReader(pdf).pages[0].mediabox[2:]) == (612, 792)
 

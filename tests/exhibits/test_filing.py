@@ -64,7 +64,7 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     assert "Effect of Alternative 1 on WFAN, WMIC and WUMY" in pages[0]
     # In an independent calculation, protecting WCCO allows WUMY 34.6 W.
     assert in_order(
-        text, "WUMY (Memphis, Tennessee), which could use 35 W", "single towers, WMIC", "Figure 1:"
+        text, "WUMY (Memphis, Tennessee), which could use 35 W", "single towers, WMIC", "Figure 1"
     )
     assert all(heading in text for heading in ("WFAN, New York", "WMIC, Sandusky", "WUMY, Memphis"))
     assert in_order(

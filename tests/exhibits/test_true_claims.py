@@ -148,7 +148,7 @@ def test_a_scenario_with_other_interferers_is_compared_with_its_own_baseline(tmp
     assert audience[1] == today["people_before"]
     assert lost[2] == mine["people_before"] - mine["people_after"]
     assert in_order(said, "A different set of stations counts as interference under mine", "would fall by")
-    assert "Under mine, the note to §73.21(b) is not applied" in said
+    assert 'Under mine, the primary case uses "domestic"' in said
 
 
 def test_a_weak_antenna_is_flagged_beside_its_power(daytimer, sample_dir, tmp_path):

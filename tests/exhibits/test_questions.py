@@ -3,7 +3,6 @@
 import html
 import json
 import re
-from collections import Counter
 from contextlib import chdir
 from itertools import combinations
 from typing import NamedTuple
@@ -94,22 +93,16 @@ def rounds_to(value, figure):
 
 
 def values_in(result, **wanted):
-    """Each number in the wanted rows, and each total that the page tells the reader to add up."""
-    rows = [
-        row for row in result.to_dicts() if all(row.get(key, value) == value for key, value in wanted.items())
-    ]
+    """Yield each number in the wanted rows, and then each total that the page tells the reader to add up."""
+    rows = result.filter(True, **{name: value for name, value in wanted.items() if name in result.columns})
+    numbers = [name for name, kind in result.schema.items() if kind.is_numeric()]
+    rows = rows.with_columns(pl.col(numbers).cast(pl.Float64).fill_null(0))
+    yield from rows.select(numbers).to_numpy().flat
+    yield from rows.select(numbers).sum().to_numpy().flat
     keys = [name for name in GROUPING_COLUMNS if name in result.columns]
-    values = []
-    for column in (name for name, kind in result.schema.items() if kind.is_numeric()):
-        values += [float(row[column] or 0) for row in rows]
-        for count in range(len(keys) + 1):
-            for grain in combinations(keys, count):
-                totals = Counter()
-                for row in rows:
-                    group = tuple(row[key] for key in grain)
-                    totals[group] += float(row[column] or 0)
-                values += totals.values()
-    return values
+    for count in range(1, len(keys) + 1):
+        for grain in combinations(keys, count):
+            yield from rows.group_by(grain).agg(pl.col(numbers).sum()).select(numbers).to_numpy().flat
 
 
 def count_figures_reproduced(run, answers):

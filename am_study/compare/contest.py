@@ -274,12 +274,11 @@ def contests(
     return [contest for contest in found if contest.proposals]
 
 
-def outside_leaders(contest: Contest) -> dict[str, list[Standing]]:
-    """Return the standings that the 2015 proposal or a commenter's would win outright, by Class A rule."""
+def outside_leaders(contest: Contest) -> dict[tuple[Option, ...], list[Standing]]:
+    """Return the standings that the 2015 proposal or a commenter's would win outright, by their leaders."""
     wider = Contest(contest.scores, contest.period, with_others=True)
-    won: dict[str, list[Standing]] = {}
+    won: dict[tuple[Option, ...], list[Standing]] = {}
     for standing in wider.standings.values():
         if not set(standing.leaders) & set(contest.proposals):
-            for rule in dict.fromkeys(leader.class_a_rule for leader in standing.leaders):
-                won.setdefault(rule, []).append(standing)
+            won.setdefault(standing.leaders, []).append(standing)
     return won

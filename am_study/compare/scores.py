@@ -1,5 +1,6 @@
 """Reads every option's figures for the nation, a state, a group of stations or one station."""
 
+from collections.abc import Collection
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +28,9 @@ MAX_SINGLE_TOWER_SHARE = 0.1
 _MAX_STATIONS_LISTED = 8
 _BY_STATION = """SELECT facility_id, period, option, case_name, allowed_w, presunrise_months_cut, presunrise_months_raised
     FROM option_stations"""
+_SKYWAVE_LOSERS = """SELECT DISTINCT facility_id, option, case_name, u.facility_id IS NOT NULL AS is_single_tower
+    FROM audience_cases JOIN scenario_options USING (scenario) LEFT JOIN unknown_arrays AS u USING (facility_id, period)
+    WHERE period = 'night' AND service = 'secondary' AND population_lost > 0"""
 
 
 @dataclass(frozen=True)
@@ -230,6 +234,27 @@ class Scores:
         if self.run.why_fm_is_not_counted:
             return []
         return self._answers.of_area("first_and_only_service", "first_and_only_service_by_state")
+
+    def alert_losses(self, option: Option, grade_db: int) -> Row | None:
+        """Count the stations that could no longer monitor any entry point. Only a scenario's option has a count."""
+        chosen = self.run.rows("FROM scenario_options WHERE period = 'night' AND option = ?", option.name)
+        keys = {(row["scenario"], self.night_case, grade_db) for row in chosen}
+        rows = self._answers["alert_reliability_by_case"]
+        return next(
+            (row for row in rows if (row["scenario"], row["case_name"], row["grade_db"]) in keys), None
+        )
+
+    def skywave_losers(self, options: Collection[Option]) -> dict[int, bool]:
+        """Return each station, in any state, that loses skywave service by the rules' test under any of the options.
+
+        Its facility ID is mapped to whether it is modeled as a single tower.
+        """
+        keys = {(option.name, self.night_case) for option in options}
+        return {
+            row["facility_id"]: row["is_single_tower"]
+            for row in self.run.rows(_SKYWAVE_LOSERS)
+            if (row["option"], row["case_name"]) in keys
+        }
 
     @cached_property
     def _by_station(self) -> list[Row]:

@@ -1,10 +1,10 @@
 """Draws the bar chart of the options, with a panel for each period."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from am_study.compare.contest import Contest
-from exhibits.decision.bars import Bars, chart_panels
+from exhibits.decision.bars import Bars, Side, chart_panels
 from exhibits.figures.drawing import Axes, Figure
 from exhibits.figures.maps import new_figure
 from exhibits.render.document import Document
@@ -66,6 +66,12 @@ def _draw(panels: Sequence[Bars], is_narrow: bool) -> Figure:
     return drawing
 
 
+def _what_is_shown(sides: Iterable[Side | None], default: str) -> str:
+    """Name the measure on one side of every panel. It is `default` if they differ, and empty if there is none."""
+    labels = {side.label[0].lower() + side.label[1:] for side in sides if side}
+    return default if len(labels) > 1 else "".join(labels)
+
+
 def add_chart(
     document: Document, contests: Sequence[Contest], who: str = "", is_narrow: bool = False
 ) -> None:
@@ -80,6 +86,8 @@ def add_chart(
         "chart.decision",
         who=who,
         has_panels=len(panels) > 1,
+        gain=_what_is_shown((bars.gain for bars in panels), "gain"),
+        loss=_what_is_shown((bars.loss for bars in panels), "loss"),
         other_case=case_title(scores.night_case) if scores.night_case != scores.primary_case else "",
         is_whole_band=Extent.of(document.words.run).is_whole_band,
     )

@@ -1,21 +1,17 @@
 """Puts into words the findings that a comparison of two packages would hide."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from am_study.compare import findings
-from am_study.compare.contest import PROPOSED_DAY_OPTION, Contest
+from am_study.compare.contest import Contest
 from am_study.compare.findings import Balance, DaytimerGains, Reversal
 from am_study.compare.scores import Option, Scores
+from am_study.run.records import Row
+from exhibits.decision import losses
 from exhibits.decision.measures import number, people
 from exhibits.decision.names import condition, option_names, rule_name
-from exhibits.decision.without_radio import REDUCED_RADIUS_PCT
 from exhibits.text.paragraphs import paragraphs, sentence
-from exhibits.text.wording import WHEN, grouped, sentences
-
-_ALTERNATIVES = ("alt_1", "alt_2")
-# "Nearly everyone" leaves out less than this share.
-_FEW_SHARE = 0.01
+from exhibits.text.wording import grouped, sentences
 
 
 class Finding(NamedTuple):
@@ -45,7 +41,7 @@ def _named(gains: list[DaytimerGains], *counts: str) -> list[tuple[str, Daytimer
 
 
 def _daytimer_gains(scores: Scores) -> list[DaytimerGains]:
-    return [each for rule in _ALTERNATIVES if (each := findings.daytimer_gains(scores, rule))]
+    return [each for rule in losses.ALTERNATIVES if (each := findings.daytimer_gains(scores, rule))]
 
 
 def _daytimers(scores: Scores, brief: bool) -> Finding | None:
@@ -90,7 +86,7 @@ def reversal_in_words(scores: Scores, option: Option) -> str:
     return sentence("decision.option_reversal", **_reversal_facts(scores, found[0])) if found else ""
 
 
-def _reversal(scores: Scores) -> Finding | None:
+def _reversal(scores: Scores, brief: bool) -> Finding | None:
     """State the largest reversal of a net result, the other alternative's in that case, and any in other cases."""
     proposals = Contest(scores, "night").proposals
     found = findings.reversals(scores, proposals)
@@ -112,20 +108,23 @@ def _reversal(scores: Scores) -> Finding | None:
         other_cases=[
             (condition(scores.run, case), option_names([each.option for each in group], "and"), is_gain)
             for (case, is_gain), group in by_case.items()
+            if not brief
         ],
+        reversing=option_names([option for option in proposals if option in reversed_options], "and"),
         steady=option_names(steady, "and") if steady else "",
         cases=len(scores.cases_in("night")),
     )
 
 
-def _critical_hours(scores: Scores) -> Finding | None:
+def _critical_hours(scores: Scores, brief: bool) -> Finding | None:
     found = findings.critical_hours(scores)
     if found is None:
         return None
     lead, rest = _finding(
         "decision.critical_hours",
         is_mostly_the_table=found.is_mostly_the_table,
-        baseline_losing=people(found.baseline.losing).text if found.baseline.losing else "",
+        baseline_gaining=people(found.baseline.gaining).text if found.baseline.gaining else "",
+        baseline_losing=people(found.baseline.losing).text if found.baseline.losing and not brief else "",
         without_table=[
             {
                 "rule": rule_name(each.option),
@@ -140,64 +139,29 @@ def _critical_hours(scores: Scores) -> Finding | None:
     return Finding(lead, sentences(rest, sentence("decision.varies_with_the_hour")))
 
 
-def _as_proposed(scores: Scores, period: str) -> list[Option]:
-    """Return each alternative's option in a period. They share one by day."""
-    if period == "day":
-        return [each for each in scores.options if (each.period, each.name) == (period, PROPOSED_DAY_OPTION)]
-    pair = findings.alternatives(scores, period)
-    return [pair.first, pair.second] if pair else []
+def _loss(template: str, facts: Row, brief: bool = False) -> Finding | None:
+    return _finding(template, brief=brief, **facts) if facts else None
 
 
-def _counts(scores: Scores, period: str, measure: str) -> list[str]:
-    """Format the people in a measure under each alternative. The list is empty if there are none under either."""
-    figures = [_figure(scores, option, measure) for option in _as_proposed(scores, period)]
-    return figures if any(figures) else []
-
-
-def _fm(scores: Scores, periods: Sequence[str]) -> Finding | None:
-    options = [option for period in periods for option in _as_proposed(scores, period)]
-    losing = [option for option in options if scores.figure(option, "people_losing")]
-    if not losing or scores.figure(losing[0], "only_service_lost") is None:
-        return None
-    reduced = [
-        row[measure] or 0
-        for row in scores.aural_losses
-        for measure in ("lose_only_service", "lose_last_skywave")
-        if row["fm_radius_pct"] == REDUCED_RADIUS_PCT
-        and row["scenario"] in _ALTERNATIVES
-        and row["period"] in periods
-    ]
-    only_lost = {WHEN[period]: _counts(scores, period, "only_service_lost") for period in periods}
-    return _finding(
-        "decision.fm",
-        nearly_all_keep_service=all(
-            (scores.figure(each, "only_service_lost") or 0)
-            < _FEW_SHARE * (scores.figure(each, "people_losing") or 0)
-            for each in losing
-        ),
-        only_lost={when: counts for when, counts in only_lost.items() if counts},
-        none_lost=[when for when, counts in only_lost.items() if not counts],
-        last_skywave=_counts(scores, "night", "lose_last_skywave") if "night" in periods else [],
-        most_with_reduced_fm=people(max(reduced)).text
-        if any(reduced) and scores.night_case == scores.primary_case
-        else "",
-    )
+def _day_option(scores: Scores, option: Option, is_split: bool) -> dict[str, object]:
+    return {
+        "stations": _figure(scores, option, "stations_gaining"),
+        "single_towers": int(scores.figure(option, "single_tower_stations_gaining") or 0) if is_split else 0,
+        "gaining": _figure(scores, option, "people_gaining"),
+        "losing": _figure(scores, option, "people_losing"),
+    }
 
 
 def _daytime(scores: Scores, brief: bool) -> Finding | None:
     changes = findings.daytime_changes(scores)
     if changes is None:
         return None
-    table, class_a = (
-        {measure: _figure(scores, option, f"{measure}_gaining") for measure in ("stations", "people")}
-        for option in (changes.table, changes.class_a)
-    )
+    is_split = any(each.name != each.measure for each in scores.yardsticks("day"))
     finding = _finding(
         "decision.daytime",
         larger=changes.larger.name if changes.larger else "",
-        table=table,
-        class_a=class_a,
-        is_split=any(each.name != each.measure for each in scores.yardsticks("day")),
+        table=_day_option(scores, changes.table, is_split),
+        class_a=_day_option(scores, changes.class_a, is_split),
         is_state=bool(scores.selection.state),
     )
     return Finding(finding.lead, "") if brief else finding
@@ -228,24 +192,32 @@ def _presunrise(scores: Scores) -> Finding | None:
     return _finding("decision.presunrise", rule=rule_name(option), cut=cut, raised=raised)
 
 
-def main_findings(scores: Scores, period: str | None = None, brief: bool = False) -> list[Finding]:
+def main_findings(
+    scores: Scores, period: str | None = None, brief: bool = False, with_night_losses: bool = False
+) -> list[Finding]:
     """Return the findings for an area, or only those that concern one period.
 
-    `brief` leaves out what a reader can see in the scorecard.
+    `brief` leaves out what a reader can see in the scorecard. `with_night_losses` repeats the scorecard's main
+    nighttime losses, for a summary that is read without it.
     """
     periods = [period] if period else scores.periods
     found = []
     if "night" in periods:
         found.append(_daytimers(scores, brief))
-        if not scores.daytimer_power_only:
-            found.append(_reversal(scores))
         if not brief:
             found.append(_size_of_gains(scores))
+        if with_night_losses:
+            found.append(_loss("decision.night", losses.primary_service(scores)))
+        if not scores.daytimer_power_only:
+            found.append(_reversal(scores, brief))
+        if with_night_losses:
+            found.append(_loss("decision.skywave", losses.skywave(scores)))
+            found.append(_loss("decision.alerts", losses.alerts(scores)))
     if "day" in periods:
         found.append(_daytime(scores, brief))
     if "critical_hours" in periods:
-        found.append(_critical_hours(scores))
-    found.append(_fm(scores, periods))
+        found.append(_critical_hours(scores, brief))
+    found.append(_loss("decision.fm", losses.only_service(scores, periods), brief))
     if not period and not brief:
         found.append(_package(scores))
     if "night" in periods and not brief:

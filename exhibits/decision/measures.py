@@ -37,15 +37,14 @@ _WORDS = {
     "daytimers_reaching_community": Words(
         "daytimers that gain and reach their community",
         "lets a daytimer that gains reach its community",
-        "and reach their community",
     ),
     "first_local_night_services": Words(
-        "daytimers that gain in a community with no full-time station",
-        "helps a daytimer in a community with no full-time station",
+        "daytimers that gain and are their community's only station",
+        "helps a daytimer that is its community's only station",
     ),
     "first_local_reaching_community": Words(
-        "daytimers that gain and reach a community with no full-time station",
-        "lets a daytimer that gains reach a community with no full-time station",
+        "daytimers that gain, are their community's only station, and reach it",
+        "lets a daytimer that gains reach a community whose only station it is",
         "and reach that community",
     ),
     "stations_gaining": Words("stations that gain power", "gives any station more power"),
@@ -161,8 +160,9 @@ def row_label(contest: Contest, yardstick: Yardstick) -> str:
     shown = {(each.measure, each.antennas) for each in contest.changed}
     if yardstick.antennas is Antennas.single_tower and (yardstick.measure, Antennas.known) in shown:
         return "plus, modeled as a single tower"
-    if (yardstick.part_of, yardstick.antennas) in shown:
-        return _WORDS[yardstick.measure].sublabel
+    sublabel = _WORDS[yardstick.measure].sublabel
+    if sublabel and (yardstick.part_of, yardstick.antennas) in shown:
+        return sublabel
     return full_label(contest, yardstick)
 
 

@@ -22,10 +22,25 @@ from exhibits.text.wording import sentences
 _MAX_PORTRAIT_COLUMNS = 7
 
 
+def add_assumptions(document: Document, scores: Scores) -> None:
+    """Say which stations are modeled as a single tower, and which foreign stations count as interference."""
+    run = scores.run
+    at_night = [each for each in scores.stations if (each.facility_id, "night") in scores.single_tower_ids]
+    document.write(
+        "decision.assumptions",
+        at_night=len(at_night),
+        by_day=sum((each.facility_id, "day") in scores.single_tower_ids for each in scores.stations),
+        class_a=sum(each.station_class == "A" for each in at_night),
+        cases=len(run.cases),
+        interferers=run.case().applied_to(run.scenarios[0]).interferers.model_dump(mode="json"),
+    )
+
+
 def add_findings(document: Document, scores: Scores) -> None:
-    """Define the options, and then state the findings."""
+    """Define the options and the main assumptions, and then state the findings."""
     document.write("decision.options")
-    for finding in main_findings(scores):
+    add_assumptions(document, scores)
+    for finding in main_findings(scores, with_night_losses=True):
         if finding.rest:
             document.add_paragraphs(finding.rest, lead=finding.lead)
         else:

@@ -141,7 +141,6 @@ def _others(contest: Contest) -> str:
     if contest.period != "night" or not contest.changed:
         return ""
     wider = Contest(contest.scores, contest.period, with_others=True)
-    rules = {option.class_a_rule: rule_name(option) for option in wider.proposals}
     would_lead = {} if contest.with_others or not contest.scores.is_area else outside_leaders(contest)
     mentioned = wider.twins if contest.with_others or contest.scores.is_area else []
     twins = grouped(mentioned, lambda twin: (rule_name(twin.same_as), twin.differs_on_presunrise))
@@ -149,8 +148,13 @@ def _others(contest: Contest) -> str:
         "decision.others",
         are_ranked=contest.with_others,
         would_lead=[
-            {"rule": rules[rule], "first": noun(contest, won[0].yardstick), "more": len(won) - 1}
-            for rule, won in would_lead.items()
+            {
+                "rule": option_names(leaders, "and"),
+                "first": noun(contest, won[0].yardstick),
+                "figure": number(contest, leaders[0], won[0].yardstick) if won[0].value else "none",
+                "more": len(won) - 1,
+            }
+            for leaders, won in would_lead.items()
         ],
         twins=[
             {"rules": [rule_name(twin.options[0]) for twin in group], "same_as": same_as, "differs": differs}

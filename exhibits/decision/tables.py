@@ -130,15 +130,18 @@ def _is_hidden_by_rounding(standing: Standing) -> bool:
 def leader_text(standing: Standing, short: bool = True) -> str:
     if standing.lead is None and len(standing.leaders) > 1:
         return "All tie"
+    if _is_hidden_by_rounding(standing):
+        options = sorted((*standing.leaders, *standing.runners_up), key=lambda option: option.name)
+        return f"About equal: {option_names(options, 'and', short)}"
     if len(standing.leaders) > 1:
-        text = f"Tie: {option_names(standing.leaders, 'and', short)}"
-    else:
-        text = label(standing.leaders, short=short)
-    return f"{text}, before rounding" if _is_hidden_by_rounding(standing) else text
+        return f"Tie: {option_names(standing.leaders, 'and', short)}"
+    return label(standing.leaders, short=short)
 
 
 def lead_cell(standing: Standing) -> Cell:
-    return None if standing.lead is None else in_unit(standing.lead, standing.yardstick)
+    if standing.lead is None or _is_hidden_by_rounding(standing):
+        return None
+    return in_unit(standing.lead, standing.yardstick)
 
 
 def every_case_heading(contest: Contest) -> str:
@@ -146,6 +149,8 @@ def every_case_heading(contest: Contest) -> str:
 
 
 def every_case_text(contest: Contest, standing: Standing) -> str:
+    if _is_hidden_by_rounding(standing):
+        return ""
     steady = standing.steady_leaders
     if steady is None:
         return "not tested"

@@ -51,6 +51,7 @@ def monitoring_stations(docket: Docket) -> Question | None:
         sentence("note.alerts", is_split=len(table_rows) > len(_GRADES)),
         extent=docket.extent,
         stations=rows[0]["stations"],
+        entry_points=len({row["facility_id"] for row in docket.answers["monitors_by_entry_point"]}),
         **grades,
     )
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exhibits.decision.names import short_title
+from exhibits.decision.names import condition, short_title
 from exhibits.design.costs import totals_by_owner, unit_cost_sheet
 from exhibits.docket import alerts, figures, stations
 from exhibits.docket.question import by_antenna, by_scenario, listeners
@@ -17,6 +17,8 @@ from exhibits.text.wording import PERIODS, WHEN, capitalized, grouped
 
 # This many rows fill about two pages.
 _MAX_PRINTED_ROWS = 90
+_WITH_SKYWAVE_SERVICE = """SELECT case_name, count(*) FILTER (population_before > 0) AS stations FROM audience_cases
+    WHERE scenario = 'current' AND service = 'secondary' GROUP BY case_name"""
 
 
 def _state_sheet(docket: Docket, period: str, proposals: list[str]) -> ResultSheet:
@@ -88,10 +90,17 @@ def _add_stations(document: Document, docket: Docket) -> None:
     ]
     long_lists = [table for table, _ in lists if len(table.cells) > _MAX_PRINTED_ROWS]
     entry_points, _ = alerts.entry_point_rows(docket)
+    changes = docket.answers["changes_by_station"]
+    losing_usable, losing_clear = (
+        {row["facility_id"] for row in changes if row[f"loses_alerts_at_{grade_db}_db"]}
+        for grade_db in (14, 20)
+    )
     document.heading("Appendix: the stations")
     document.write(
         "docket.appendix",
         has_entry_points=bool(entry_points),
+        losing_usable=len(losing_usable),
+        losing_only_clear=len(losing_clear - losing_usable),
         long_lists=[(table.title, len(table.cells)) for table in long_lists],
     )
     for table, note in lists:
@@ -129,12 +138,21 @@ def _add_rules_count(document: Document, docket: Docket) -> None:
         return sorted(row["call_sign"] for row in losing if row["antenna_known"] == is_known)
 
     today = [row for row in rows if row["scenario"] == "current"]
+    serving = docket.cases.spread(docket.answers.rows(_WITH_SKYWAVE_SERVICE), "stations", "stations")
+    extremes = [extreme(serving.by_case, key=serving.by_case.__getitem__) for extreme in (max, min)]
     document.heading("Appendix: skywave service by the rules' test")
     document.write(
         "docket.rules_count",
         table=reference("rules-count"),
         stations=len(today),
-        serving=sum(bool(row["listeners_today"]) for row in today),
+        serving=int(serving.base),
+        driver=serving.driver,
+        extremes=[
+            (int(serving.by_case[case]), condition(docket.run, case))
+            for case in extremes
+            if serving.by_case[case] != serving.base
+        ],
+        has_only_service_counts=docket.counts_each_once and docket.extent.is_whole_band,
         known=calls(True),
         single_tower=calls(False),
     )

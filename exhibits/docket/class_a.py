@@ -4,11 +4,12 @@ from functools import partial
 
 from am_study import Row
 from exhibits.docket import figures
-from exhibits.docket.by_proposal import under_each
+from exhibits.docket.by_proposal import REPLACED_PROPOSAL, under_each
 from exhibits.docket.question import Chart, Question, by_antenna, by_scenario, listeners, question
 from exhibits.docket.stations import most_affected
 from exhibits.docket.view import Docket
 from exhibits.text.listening import DEFAULT_GRADE_DB
+from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import people_cell
 from exhibits.text.sheet import sheet
 from exhibits.text.spread import Spread
@@ -141,9 +142,11 @@ def weak_signals(docket: Docket) -> Question | None:
         (),
     )
     is_known = bool(outlook.count("day", station_class="A", antenna_known=True))
+    replaced_has_loss = any(lost(REPLACED_PROPOSAL).base for lost in (weak_known, weak_single_tower))
     return question(
         "weak_signals",
         table.with_caveats("listeners"),
+        sentence("note.weak_signals") if replaced_has_loss else "",
         is_known=is_known,
         weak=outlook.each(weak_known if is_known else weak_single_tower),
         primary=outlook.each(primary_known if is_known else primary_single_tower),

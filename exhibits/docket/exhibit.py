@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from exhibits.decision.page import add_decision
+from exhibits.decision.page import add_assumptions, add_decision
 from exhibits.docket import alerts, changes, class_a, daylight, gainers, listeners, other_services
 from exhibits.docket.appendix import add_appendixes
 from exhibits.docket.by_proposal import ALTERNATIVES, REPLACED_PROPOSAL
@@ -105,6 +105,7 @@ def _add_summary(document: Document, docket: Docket) -> None:
         if docket.outlook.has_population:
             document.add_paragraphs(docket.outlook.gains_and_losses("day"))
         document.write("decision.options")
+        add_assumptions(document, docket.run.scores(scope))
 
 
 def _add_guide(document: Document, docket: Docket) -> None:
@@ -120,7 +121,6 @@ def _add_guide(document: Document, docket: Docket) -> None:
         own=docket.words.names(own),
         counts_each_once=docket.counts_each_once,
         state=docket.state_name,
-        has_single_towers=any(outlook.count(period, antenna_known=False) for period in ("night", "day")),
     )
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from exhibits.design.costs import scenario_with_most_listeners, totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.docket import figures
-from exhibits.docket.by_proposal import under_each
+from exhibits.docket.by_proposal import REPLACED_PROPOSAL, under_each
 from exhibits.docket.question import (
     Chart,
     Question,
@@ -28,6 +28,16 @@ _OWNER_SIZES = {
     "over 20": "More than twenty",
     "unknown": "Licensee not known",
 }
+_KEEPING_POWER_UNDER_A_TREATY = """SELECT scenario, count(*) AS stations FROM critical_hours
+    WHERE licensed_w < licensed_day_w AND permitted_w >= licensed_day_w AND treaty_may_bind
+        AND facility_id NOT IN (SELECT facility_id FROM unknown_arrays WHERE period = 'critical_hours')
+    GROUP BY scenario"""
+
+
+def _curve_falls_below(powers_w: list[float], today_w: list[float]) -> bool:
+    """Return whether fewer stations reach some power of at least 1 W than today."""
+    pairs = zip(sorted(powers_w), sorted(today_w), strict=False)
+    return any(before_w >= 1 and after_w < before_w for after_w, before_w in pairs)
 
 
 def daytimers(docket: Docket) -> Question | None:
@@ -52,7 +62,11 @@ def daytimers(docket: Docket) -> Question | None:
         "night-power",
         partial(figures.power_distribution, powers_w, docket.words),
         "chart.night_power",
-        {"daytimers": count, "single_towers": outlook.count(is_daytimer=True, antenna_known=False)},
+        {
+            "daytimers": count,
+            "single_towers": outlook.count(is_daytimer=True, antenna_known=False),
+            "replaced_is_lower": _curve_falls_below(powers_w.get(REPLACED_PROPOSAL, []), powers_w["current"]),
+        },
         sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
     )
     has_curves = count > 1 and any(max(each) >= 1 for each in powers_w.values())
@@ -134,6 +148,8 @@ def critical_hours(docket: Docket) -> Question | None:
     )
     single_towers = total(rows, "reduced_as_one_tower", scenario="current")
     foreign = total(rows, "treaty_may_bind", scenario="current")
+    freest = docket.outlook.most_affecting(lambda name: known(name).base)
+    under_treaty = docket.answers.rows(_KEEPING_POWER_UNDER_A_TREATY)
     return question(
         "critical_hours",
         table.with_caveats("critical_treaty") if foreign else table,
@@ -143,6 +159,11 @@ def critical_hours(docket: Docket) -> Question | None:
         single_tower_count=single_towers,
         single_tower=docket.outlook.each(single_tower),
         foreign=foreign,
+        keeping={
+            "stations": int(known(freest).base),
+            "under_treaty": total(under_treaty, "stations", scenario=freest),
+            "under": docket.words.under([freest]),
+        },
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from am_study import Row
+from exhibits.decision.losses import most_losing_only_service
 from exhibits.decision.without_radio import REDUCED_RADIUS_PCT
 from exhibits.docket.by_proposal import ByProposal
 from exhibits.docket.outlook import LOSS
@@ -115,6 +116,7 @@ def left_without_radio(docket: Docket) -> Question | None:
         last_skywave=people("lose_last_skywave"),
         is_all_single_towers=not any(row["antenna_known"] for row in _skywave_losers(docket)),
         only_with_smaller_fm=with_smaller_fm("lose_only_service"),
+        most=most_losing_only_service(docket.run.scores(docket.scope)),
         well_served=docket.run.info.well_served,
     )
 
@@ -129,7 +131,7 @@ def translators(docket: Docket) -> Question | None:
     with_translator = [row for row in known if row["has_translator"]]
     without = [row for row in known if not row["has_translator"]]
     only_station = [row for row in daytimers if row["is_only_local_station"]]
-    first_local = [row for row in only_station if row["gains"]]
+    only_and_gaining = [row for row in only_station if row["gains"]]
     likely = [row for row in with_translator if row["translator_basis"] == "likely"]
     listed = [row for row in with_translator if row["translator_basis"] != "likely"]
     layers = [
@@ -153,9 +155,9 @@ def translators(docket: Docket) -> Question | None:
         without_gaining=sum(row["gains"] for row in without),
         is_community_known=all(row["is_only_local_station"] is not None for row in daytimers),
         only_station=len(only_station),
-        only_station_gaining=len(first_local),
-        reaching=sum(bool(row["reaches_community"]) for row in first_local),
-        not_located=sum(row["reaches_community"] is None for row in first_local),
-        gaining_with_translator=sum(bool(row["has_translator"]) for row in first_local),
+        only_station_gaining=len(only_and_gaining),
+        reaching=sum(bool(row["reaches_community"]) for row in only_and_gaining),
+        not_located=sum(row["reaches_community"] is None for row in only_and_gaining),
+        gaining_with_translator=sum(bool(row["has_translator"]) for row in only_and_gaining),
         under=docket.words.under([scenario]),
     )

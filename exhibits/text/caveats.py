@@ -17,6 +17,7 @@ _CAVEAT_TEMPLATES: dict[CaveatCode | None, str] = {
     CaveatCode.rough_regional: "regional",
     CaveatCode.sample: "sample",
     CaveatCode.region_2_treaty: "treaty",
+    CaveatCode.narba_note: "narba",
     CaveatCode.no_statuses: "statuses",
     CaveatCode.town_populations: "towns",
     CaveatCode.critical_hours_treaty: "critical_treaty",

@@ -81,12 +81,6 @@ class Spread:
         return self._with_unit(self.bare)
 
     @property
-    def up_to(self) -> str:
-        """The upper end of the range, such as "up to 720 W"."""
-        highest = self.number(self.high)
-        return self._with_unit(highest) if highest == "1" else f"up to {self._with_unit(highest)}"
-
-    @property
     def span(self) -> str:
         """The range, such as "28 to 720 W"."""
         return (

@@ -192,6 +192,11 @@ def _presunrise(scores: Scores) -> Finding | None:
     return _finding("decision.presunrise", rule=rule_name(option), cut=cut, raised=raised)
 
 
+def lesser_findings(scores: Scores) -> list[Finding]:
+    """Return the main findings that a filing leaves out of its summary, and states beside its tables."""
+    return [finding for finding in (_size_of_gains(scores), _presunrise(scores)) if finding and finding.lead]
+
+
 def main_findings(
     scores: Scores, period: str | None = None, brief: bool = False, with_night_losses: bool = False
 ) -> list[Finding]:

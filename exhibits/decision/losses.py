@@ -1,11 +1,11 @@
 """The facts for the findings on what the two alternatives would take away. Each is empty if there is no loss."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from am_study.compare import findings
 from am_study.compare.contest import PROPOSED_DAY_OPTION, Contest, differ
 from am_study.compare.scores import MAX_SINGLE_TOWER_SHARE, Option, Scores
-from am_study.compare.yardsticks import Subject
+from am_study.compare.yardsticks import Antennas, Subject, Yardstick
 from am_study.run.records import Row
 from exhibits.decision.measures import people
 from exhibits.decision.names import condition, rule_name
@@ -16,6 +16,7 @@ ALTERNATIVES = ("alt_1", "alt_2")
 # "Nearly everyone" leaves out less than this share.
 _FEW_SHARE = 0.01
 _USABLE_DB = 14
+_KNOWN_ANTENNAS_SKYWAVE = Yardstick("skywave_listeners_lost", antennas=Antennas.known)
 
 
 def _as_proposed(scores: Scores, period: str) -> list[Option]:
@@ -52,17 +53,30 @@ def primary_service(scores: Scores) -> Row:
     }
 
 
+def _most_different(scores: Scores, counts_in: Callable[[Scores], Sequence[float]]) -> Row:
+    """Return the case whose counts differ most from the present case's, unless none differs."""
+    by_case = {case: counts_in(scores.in_case(case)) for case in scores.cases_in("night")}
+    total = sum(by_case[scores.night_case])
+    case = max(by_case, key=lambda name: abs(sum(by_case[name]) - total))
+    if not differ(sum(by_case[case]), total):
+        return {}
+    return {"condition": condition(scores.run, case), "counts": by_case[case]}
+
+
 def skywave(scores: Scores) -> Row:
     options = _as_proposed(scores, "night")
-    totals, single_tower = (
-        [scores.figure(option, column) or 0 for option in options]
-        for column in ("skywave_listeners_lost", "single_tower_skywave_listeners_lost")
-    )
-    if not any(totals):
+
+    def known(in_case: Scores) -> list[float]:
+        return [in_case.value(option, _KNOWN_ANTENNAS_SKYWAVE) or 0 for option in options]
+
+    single_tower = _counts(scores, "night", "single_tower_skywave_listeners_lost")
+    if not any(known(scores)) and not single_tower:
         return {}
+    other = _most_different(scores, known)
     return {
-        "known": _texts([total - part for total, part in zip(totals, single_tower, strict=True)]),
-        "single_tower": _texts(single_tower),
+        "known": _texts(known(scores)),
+        "single_tower": single_tower,
+        "other": other and other | {"counts": _texts(other["counts"]) or ["", ""]},
         "is_state": bool(scores.selection.state),
     }
 
@@ -71,12 +85,17 @@ def alerts(scores: Scores) -> Row:
     options = _as_proposed(scores, "night")
     if not options or scores.figure(options[0], f"stations_monitoring_at_{_USABLE_DB}_db") is None:
         return {}
-    rows = [row for option in options if (row := scores.alert_losses(option, _USABLE_DB))]
-    if len(rows) < len(options) or not any(row["fall_below_half"] for row in rows):
+
+    def counts(in_case: Scores, column: str = "fall_below_half") -> list[int]:
+        return [row[column] for option in options if (row := in_case.alert_losses(option, _USABLE_DB))]
+
+    lost = counts(scores)
+    if len(lost) < len(options) or not any(lost):
         return {}
     return {
-        "lost": [row["fall_below_half"] for row in rows],
-        "single_tower": [row["from_single_tower"] for row in rows],
+        "lost": lost,
+        "single_tower": counts(scores, "from_single_tower"),
+        "other": _most_different(scores, counts),
     }
 
 

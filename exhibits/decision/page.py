@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from am_study.compare.contest import Contest, contests
 from am_study.compare.scores import Scores
 from exhibits.decision.chart import add_chart
-from exhibits.decision.findings import main_findings
+from exhibits.decision.findings import Finding, lesser_findings, main_findings
 from exhibits.decision.packages import package_sheet
 from exhibits.decision.sentences import (
     cases_in_words,
@@ -28,6 +28,7 @@ def add_assumptions(document: Document, scores: Scores) -> None:
     at_night = [each for each in scores.stations if (each.facility_id, "night") in scores.single_tower_ids]
     document.write(
         "decision.assumptions",
+        has_towers=bool(run.rows("FROM towers LIMIT 1")),
         at_night=len(at_night),
         by_day=sum((each.facility_id, "day") in scores.single_tower_ids for each in scores.stations),
         class_a=sum(each.station_class == "A" for each in at_night),
@@ -36,11 +37,13 @@ def add_assumptions(document: Document, scores: Scores) -> None:
     )
 
 
-def add_findings(document: Document, scores: Scores) -> None:
+def add_findings(document: Document, scores: Scores, omitted: Sequence[Finding] = ()) -> None:
     """Define the options and the main assumptions, and then state the findings."""
     document.write("decision.options")
     add_assumptions(document, scores)
     for finding in main_findings(scores, with_night_losses=True):
+        if finding in omitted:
+            continue
         if finding.rest:
             document.add_paragraphs(finding.rest, lead=finding.lead)
         else:
@@ -74,9 +77,11 @@ def add_cannot_answer(document: Document) -> None:
 def add_decision(document: Document, scores: Scores, state_name: str) -> None:
     """Add the findings and their chart, then each period's table, which names the leaders, and two small tables."""
     by_period = contests(scores)
-    add_findings(document, scores)
+    lesser = lesser_findings(scores)
+    add_findings(document, scores, omitted=lesser)
     add_cannot_answer(document)
     document.heading("The options compared")
+    document.add_paragraphs(*(sentences(*finding) for finding in lesser))
     add_chart(document, by_period, state_name)
     has_tables = any(contest.changed for contest in by_period)
     if has_tables:

@@ -47,7 +47,7 @@ def test_the_national_scorecard_and_findings_are_the_warehouses(compare, nationa
     for label, column, tolerance, best in (
         ("Daytimers that gain power", "daytimers_gaining", 0, max),
         ("to 50 W", "daytimers_to_50_w", 0, max),
-        ("Daytimers that gain in a", "first_local_night_services", 0, max),
+        ("Daytimers that gain and are", "first_local_night_services", 0, max),
         ("and reach that community", "first_local_reaching_community", 0, max),
         ("People who have only skywave", "lose_last_skywave", 0.05, min),
         ("People who gain", "people_gaining", 0.05, max),
@@ -66,7 +66,7 @@ def test_the_national_scorecard_and_findings_are_the_warehouses(compare, nationa
         ended.text,
         f"{alt_1['daytimers_gaining']} of the 493 daytime-only",
         f"{alt_1['daytimers_gaining'] - alt_1['daytimers_from_under_1_w']} could already run 1 W",
-        f"Under Alternative 1, {alt_1['daytimers_reaching_community']} of those",
+        f"Under Alternative 1 with the RSS rollback, {alt_1['daytimers_reaching_community']} of those",
         f"more power to {rows['day', 'table_change']['known_antennas_gaining']:,} stations with known antennas",
         f"Class A change alone gives more power to {rows['day', 'class_a_change']['known_antennas_gaining']} stations",
         "Fewer people lose primary service under Alternative 1 at night, and under Alternative 2",
@@ -84,7 +84,7 @@ def figures_after(text, words, count):
 
 def test_the_default_report_is_short_and_states_what_the_scorecard_hides(compare, national_dir, national_run):
     ended = compare(national_dir)
-    assert len(ended.out.splitlines()) <= 92
+    assert len(ended.out.splitlines()) <= 91
     query = "FROM option_totals WHERE level = 'nation'"
     rows = {(row["option"], row["case_name"]): row for row in national_run.rows(query)}
 
@@ -100,13 +100,14 @@ def test_the_default_report_is_short_and_states_what_the_scorecard_hides(compare
             other_gain,
             other_loss,
         ],
-        "not from either alternative.": people("current_with_both_changes")[1:],
         "Without the table, Alternative 1 is a net loss": people("alt_1_with_class_a_change"),
         "Alternative 2 is about even": people("alt_2_with_class_a_change"),
         "would still have another. In critical hours,": [
             rows[f"alt_{n}_with_both_changes", "base"]["only_service_lost"] for n in (1, 2)
         ],
-        "At night, however,": [rows[f"alt_{n}_with_rollback", "base"]["lose_last_skywave"] for n in (1, 2)],
+        "counts as an interferer. At night,": [
+            rows[f"alt_{n}_with_rollback", "base"]["lose_last_skywave"] for n in (1, 2)
+        ],
     }.items():
         assert figures_after(ended.text, words, len(expected)) == pytest.approx(expected, rel=0.05), words
     assert in_order(

@@ -40,7 +40,7 @@ def test_a_states_exhibit_opens_with_the_decision_in_every_format(national_run, 
         text,
         "statutory authority",
         "actual listenership",
-        "A daytimer that gains",
+        "A daytimer is counted",
         "The sections that follow",
     )
     printed = [part for part in text.split(LOSING)[1:] if part.lstrip()[0].isdigit()]
@@ -94,8 +94,11 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
         ]
         assert ("Leads in all 8 cases" in table.sheet.header) == (period == "night")
     night = {row[0]: row[6:] for row in national_tables[0].texts}
-    assert night["as second AM or FM service"][0] == "Alt. 2 with rollback, before rounding"
-    assert (night["and reach their community"][2], night["Net gain in people"][2]) == ("not tested", "no")
+    assert night["as second AM or FM service"][:2] == ["About equal: Alt. 1 and Alt. 2 with rollback", "-"]
+    assert (night["Daytimers that gain and reach their community"][2], night["Net gain in people"][2]) == (
+        "not tested",
+        "no",
+    )
 
 
 def test_each_package_has_its_options_figures(national_run, national_tables):

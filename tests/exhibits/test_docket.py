@@ -93,6 +93,58 @@ def test_the_skywave_loss_leads_with_known_antennas_and_equals_the_comparisons(n
     assert figures_in(f"{row[2]} {row[4]}") == stated[:2]
 
 
+def after(text, words):
+    """Return the figures from some words to the end of the text."""
+    return quoted(text[text.index(words) :])
+
+
+def test_the_summary_states_the_losses_and_what_they_depend_on(nation, national_run):
+    summary = nation.text.split("The options compared")[0]
+    base, domestic = (national_run.rows(OPTIONS, case)[:2] for case in ("base", "domestic"))
+    known = [row["known_antennas_skywave_lost"] for row in (*base, *domestic)]
+    single_tower = [row["skywave_listeners_lost"] - row["known_antennas_skywave_lost"] for row in base]
+    changes = national_run.rows("""SELECT count(*) FILTER (loses_alerts_at_14_db) AS alerts,
+            sum(people_lost) FILTER (NOT antenna_known) AS lost, count(*) FILTER (NOT antenna_known) AS single_towers
+        FROM answers.station_changes WHERE period = 'night' GROUP BY scenario ORDER BY scenario""")[:2]
+    totals = {
+        row["option"]: [row["people_gaining"], row["people_losing"]]
+        for row in national_run.rows("FROM answers.options WHERE is_primary_case")
+    }
+    for words, expected in {
+        "That applies at night": [changes[0]["single_towers"]],
+        "single tower account for": [row["lost"] for row in changes],
+        "Class A stations with known antennas would lose": [*known[:2], *single_tower, *known[2:]],
+        "With the RSS rollback, ": [row["alerts"] for row in changes],
+        "Counting both groups": totals["table_change"],
+        "the two daytime changes would give": totals["current_with_both_changes"],
+        "the nighttime count reaches": [domestic[1]["only_service_lost"]],
+    }.items():
+        assert after(summary, words)[: len(expected)] == pytest.approx(expected, rel=0.05), words
+    assert in_order(summary, "include no tower data", "said to have known antennas", "except those in Cuba")
+    assert "all-or-nothing test of skywave service, and rest wholly on 4 stations" in summary
+    assert not re.search(r"(?<!notice )¶", summary)
+
+
+def test_counts_that_look_alike_are_reconciled(nation, national_run):
+    (treaty,) = national_run.rows("""SELECT count(*) FILTER (treaty_may_bind) AS limited, count(*) AS keeping
+        FROM critical_hours ANTI JOIN (FROM unknown_arrays WHERE period = 'critical_hours') USING (facility_id)
+        WHERE scenario = 'alt_1' AND licensed_w < licensed_day_w AND permitted_w >= licensed_day_w""")
+    assert after(nation.text, "That count includes")[:2] == list(treaty.values())
+    entry_points, studied = after(nation.text, "These counts leave out the")[:2]
+    assert f"of the {studied - entry_points:,.0f} stations have a usable signal" in nation.text
+    listed = nation.table("Each station that could no longer").sheet.cells
+    assert sum(after(nation.text, "The list of stations that could")[:2]) == len(listed)
+
+
+def test_an_unranked_leader_is_named_with_its_rss_method(nation, national_run):
+    query = "FROM answers.options WHERE is_primary_case AND option = 'fnprm_2015_without_rollback'"
+    assert national_run.rows(query)[0]["people_losing"] == 0
+    words = (
+        "The 2015 proposal without the RSS rollback would lead on people who lose primary service, with none"
+    )
+    assert words in nation.table("The options at night").note
+
+
 def test_the_rules_count_is_only_in_its_appendix(nation, national_run):
     query = """SELECT scenario, sum(population_before - population_after) AS lost FROM class_a_impact
         WHERE service = 'secondary' AND exclusion_pct = 50 AND scenario <> 'current' GROUP BY ALL ORDER BY ALL"""
@@ -103,6 +155,10 @@ def test_the_rules_count_is_only_in_its_appendix(nation, national_run):
     ]
     body, appendix = nation.text.split("Appendix: skywave service by the rules' test")
     assert "22 million" not in body
+    query = """SELECT count(*) AS stations FROM audience_cases
+        WHERE scenario = 'current' AND service = 'secondary' AND population_before > 0 GROUP BY case_name"""
+    serving = [row["stations"] for row in national_run.rows(query)]
+    assert after(appendix, "That number depends")[:2] == [max(serving), min(serving)]
     assert "KFBK, WCKY, WFME and WLAC" in appendix
 
 

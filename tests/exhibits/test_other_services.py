@@ -22,7 +22,7 @@ def test_without_fm_the_documents_say_that_it_was_not_counted(sample_run):
     station = next(station for station in docket.stations if station.call_sign == "WMIC")
     tables = StationTables(sample_run, station.facility_id)
     assert not underserved_listeners(tables).cells
-    assert "FM was not counted" in describe_other_services(tables, station)
+    assert "FM service was not counted" in describe_other_services(tables, station)
 
 
 @pytest.mark.parametrize("state", [None, "MT"])
@@ -56,7 +56,7 @@ def test_the_nighttime_losses_of_an_only_service_are_stated(shared, national_run
     assert "Every station that loses skywave service by that test is modeled as a single tower." in text
 
 
-def test_first_local_services_are_qualified(shared, national_run):
+def test_a_communitys_only_station_is_said_to_reach_it_or_not(shared, national_run):
     (row,) = national_run.rows(
         "FROM answers.options WHERE is_primary_case AND option = 'alt_2_with_rollback'"
     )
@@ -64,7 +64,7 @@ def test_first_local_services_are_qualified(shared, national_run):
         text_of(other_services.translators(Docket(national_run, Selection()))),
         "does not test that claim",
         f"Of those daytimers, {row['first_local_night_services']} would gain",
-        f"only {row['first_local_reaching_community']} of them would reach",
+        f"Only {row['first_local_reaching_community']} of them would reach",
         "probably have a translator already",
     )
 

@@ -146,7 +146,6 @@ def _add_rules_count(document: Document, docket: Docket) -> None:
         table=reference("rules-count"),
         stations=len(today),
         serving=int(serving.base),
-        driver=serving.driver,
         extremes=[
             (int(serving.by_case[case]), condition(docket.run, case))
             for case in extremes

@@ -154,7 +154,8 @@ class Findings:
             return []
         losing = [member for member in known if member.value("night", SKYWAVE_LOST)]
         today = total(losing, "night", SKYWAVE_TODAY)
-        spreads = [member.measures.figure("night", SKYWAVE_LOST, self._group.scenario) for member in losing]
+        figures = (member.measures.figure("night", SKYWAVE_LOST, self._group.scenario) for member in losing)
+        spreads = [figure for figure in figures if figure]
         by_case = {case: sum(spread.by_case[case] for spread in spreads) for case in spreads[0].by_case}
         facts = {"loss": loss, "today": today, "in_cases": Spread(by_case, "listeners")}
         return paragraphs("group.skywave", **self._facts("night"), **facts)

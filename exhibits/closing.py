@@ -165,6 +165,7 @@ def add_inputs(document: Document, run: Run, facility_id: int | None = None) -> 
                 "SHA-256": "sha256",
             },
         ),
+        sentence("note.inputs", has_own_entry_points=bool(run.rows("FROM sources WHERE kind LIKE 'pep%'"))),
     )
     document.table(_measured_conductivity_sheet(run, facility_id), sentence("note.measured"))
     if removed := run.rows("FROM removed_stations ORDER BY country, call_sign"):

@@ -13,6 +13,9 @@ from exhibits.decision.names import condition, option_names, rule_name
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.wording import grouped, sentences
 
+# Another case's net gain is mentioned if it is at least this many times the primary case's.
+_MUCH_LARGER = 1.5
+
 
 class Finding(NamedTuple):
     """A finding's first sentence, which documents set in bold, and the rest."""
@@ -86,6 +89,22 @@ def reversal_in_words(scores: Scores, option: Option) -> str:
     return sentence("decision.option_reversal", **_reversal_facts(scores, found[0])) if found else ""
 
 
+def _best_case(scores: Scores, reversal: Reversal) -> dict[str, str] | None:
+    """Return the case with the largest net gain, so that a reversal is not the only extreme that is stated."""
+
+    def net(case: str) -> float:
+        gaining, losing = (
+            scores.in_case(case).figure(reversal.option, name) or 0
+            for name in ("people_gaining", "people_losing")
+        )
+        return gaining - losing
+
+    case = max(scores.cases_in("night"), key=net)
+    if not 0 < reversal.primary.net < net(case) / _MUCH_LARGER:
+        return None
+    return {"condition": condition(scores.run, case), "net": people(net(case)).text}
+
+
 def _reversal(scores: Scores, brief: bool) -> Finding | None:
     """State the largest reversal of a net result, the other alternative's in that case, and any in other cases."""
     proposals = Contest(scores, "night").proposals
@@ -110,6 +129,7 @@ def _reversal(scores: Scores, brief: bool) -> Finding | None:
             for (case, is_gain), group in by_case.items()
             if not brief
         ],
+        best=None if brief else _best_case(scores, largest),
         reversing=option_names([option for option in proposals if option in reversed_options], "and"),
         steady=option_names(steady, "and") if steady else "",
         cases=len(scores.cases_in("night")),

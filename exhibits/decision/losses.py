@@ -73,7 +73,14 @@ def skywave(scores: Scores) -> Row:
     if not any(known(scores)) and not single_tower:
         return {}
     other = _most_different(scores, known)
+    # A larger loss in one case is balanced by the smallest loss in any.
+    least = min(scores.cases_in("night"), key=lambda case: sum(known(scores.in_case(case))))
+    least_counts = known(scores.in_case(least))
+    opposite = {}
+    if other and sum(least_counts) < sum(known(scores)) < sum(other["counts"]):
+        opposite = {"condition": condition(scores.run, least), "counts": _texts(least_counts) or ["", ""]}
     return {
+        "opposite": opposite,
         "known": _texts(known(scores)),
         "single_tower": single_tower,
         "other": other and other | {"counts": _texts(other["counts"]) or ["", ""]},

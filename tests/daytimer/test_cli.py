@@ -16,7 +16,7 @@ from tests.invented import HEADER
 def test_run_without_a_source_uses_the_sample_and_says_so(daytimer, tmp_path):
     ran = daytimer("run", "--data-dir", tmp_path, "--frequency", 660)
     assert ran.status == 0
-    assert ran.out.startswith("This is the built-in sample")
+    assert "in the built-in sample" in " ".join(ran.out.split())[:120]
     assert ("Alternative 2" in ran.out, "WMIC" in ran.out, "WUMY" in ran.out) == (True, True, False)
     studied = daytimer(
         "sql", "select distinct frequency_khz from night_power", "--format", "csv", "--data-dir", tmp_path

@@ -229,6 +229,8 @@ def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
 def test_a_limit_that_depends_on_unknown_towers_says_so(national_dir):
     tried = api.what_if("WUMY", national_dir, night_w=190, scenarios="alt_2", checklist=True)
     line = row_of(tried.checklist, check="Class B stations")
-    limit = tried.night_limits.filter(pl.col("protected_call_sign") == line["finding"].split()[3].strip(","))
+    limit = tried.night_limits.filter(
+        pl.col("protected_call_sign") == re.search(r"restrictive is (\w+)", line["finding"])[1]
+    )
     assert limit["basis"][0] == line["basis"] == "assumed_pattern"
     assert "without some directional stations' towers" in line["finding"]

@@ -265,7 +265,7 @@ def test_the_front_page_by_keyboard_alone(visitor):
 def test_a_questions_link_and_its_sql(browser, served):
     visitor = InChromium(browser, served, permissions=["clipboard-read", "clipboard-write"])
     visitor.open("questions.html")
-    visitor.click(".contents a", "emergency alerts")
+    visitor.click(".contents a", "national emergency alerts")
     assert (visitor.url.endswith("#alerts"), abs(visitor.box("#alerts h2")["top"]) < 100) == (True, True)
     visitor.click("#alerts summary")
     visitor.click("#alerts button", "Copy")
@@ -292,7 +292,7 @@ def test_one_answer_prints_alone(browser, served, tmp_path):
     visitor.page.pdf(path=tmp_path / "page.pdf", format="Letter")
     printed = " ".join(pages_of(tmp_path / "page.pdf"))
     assert (
-        "emergency alerts?" in printed,
+        "emergency alerts at night?" in printed,
         "questions.html#alerts" in printed,
         "small entities" in printed,
     ) == (True, True, False)

@@ -222,5 +222,5 @@ def test_alternative_2_is_said_to_protect_less_than_alternative_1(national_run):
         WHERE kind = 'night_protected' AND scenario = 'alt_2' AND state <> 'AK'"""
     assert national_run.rows(query)[0]["level_mv_m"] > 0.5
     descriptions = dict(proposals_for_lay_readers(RunWords(national_run)))
-    assert "smaller area" in descriptions["Alternative 2"]
-    assert "smaller area" not in descriptions["Alternative 1"]
+    assert "already free of interference" in descriptions["Alternative 2"]
+    assert "already free of interference" not in descriptions["Alternative 1"]

@@ -265,13 +265,16 @@ def test_the_front_page_by_keyboard_alone(visitor):
 def test_a_questions_link_and_its_sql(browser, served):
     visitor = InChromium(browser, served, permissions=["clipboard-read", "clipboard-write"])
     visitor.open("questions.html")
-    visitor.click(".contents a", "national emergency alerts")
-    assert (visitor.url.endswith("#alerts"), abs(visitor.box("#alerts h2")["top"]) < 100) == (True, True)
-    visitor.click("#alerts summary")
-    visitor.click("#alerts button", "Copy")
-    visitor.sees("#alerts .copy", "Copied")
+    visitor.click(".contents a", "Primary Entry Points")
+    assert (visitor.url.endswith("#alert-reach"), abs(visitor.box("#alert-reach h2")["top"]) < 100) == (
+        True,
+        True,
+    )
+    visitor.click("#alert-reach summary")
+    visitor.click("#alert-reach button", "Copy")
+    visitor.sees("#alert-reach .copy", "Copied")
     assert " ".join(visitor.page.evaluate("navigator.clipboard.readText()").split()) == visitor.sees(
-        "#alerts pre"
+        "#alert-reach pre"
     )
 
 

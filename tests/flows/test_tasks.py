@@ -8,11 +8,18 @@ import pytest
 from prefect import get_client
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
 from prefect.client.schemas.sorting import FlowRunSort
+from prefect.events.worker import EventsWorker
 
 from am_study.pipeline import build, work
 from data_contracts.schema import ContractError
 from daytimer import InputError, run, sql
 from ingest.builtin import SAMPLE
+
+
+@pytest.fixture(autouse=True)
+def new_event_connection(prefect_url):
+    """Prefect reports a process's tasks to the first server that it used, which may have been another test's."""
+    EventsWorker.drain_all()
 
 
 def last_run(tasks):

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from am_engine import Case
-from am_engine.rules.case import with_primary_first
 from am_study.inputs.loading import flags_of
 from am_study.pipeline.publish.provenance import provenance_in_case
 from am_study.pipeline.publish.results import validate_results
@@ -26,7 +25,7 @@ def in_other_case(run: Run, case: Case, selection: Selection) -> Iterator[Run]:
     query = """SELECT DISTINCT frequency_khz FROM answers.station_changes
         WHERE facility_id IN (SELECT unnest(?::BIGINT[])) ORDER BY 1"""
     frequencies_khz = [row["frequency_khz"] for row in run.rows(query, facility_ids)]
-    cases = with_primary_first(case.name, [case, *(other for other in run.cases if other.name != case.name)])
+    cases = [case, *(other for other in run.cases if other.name != case.name)]
     inputs = stored_inputs(run.connection)
     service = ServiceSettings.model_validate_json(run.info.service_settings)
     study = Study(inputs, run.scenarios, frequencies_khz, service, cases)

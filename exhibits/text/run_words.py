@@ -37,7 +37,6 @@ class RunWords:
         self.place = PlaceNames(run)
         self.case_count = len(run.cases)
         self.primary_case_name = run.case().name
-        self.lead = "the primary case"
 
     @property
     def primary_case_note(self) -> str:

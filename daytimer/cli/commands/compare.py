@@ -14,7 +14,7 @@ from am_study.console import warn
 from am_study.output.replace_files import replace_files
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
-from daytimer.cli.commands.options import DataDir
+from daytimer.cli.commands.options import DataDir, SelectedFrequency, SelectedLicensee
 from daytimer.cli.reports.compare import compare_report
 from daytimer.cli.reports.notes import filing_notes
 from daytimer.cli.reports.query import rows_as_text
@@ -47,13 +47,8 @@ def compare(
     state: Annotated[
         str | None, typer.Option(help="Compare for one state, by its name or postal code.")
     ] = None,
-    frequency: Annotated[
-        int | None,
-        typer.Option("--frequency", "--channel", help="Select the stations on one frequency, in kHz."),
-    ] = None,
-    licensee: Annotated[
-        str | None, typer.Option(help="Select the stations whose licensee's name contains this text.")
-    ] = None,
+    frequency: SelectedFrequency = None,
+    licensee: SelectedLicensee = None,
     period: Annotated[
         str | None,
         typer.Option(

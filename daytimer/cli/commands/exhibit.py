@@ -9,7 +9,7 @@ import daytimer
 from am_study.console import warn
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
-from daytimer.cli.commands.options import Costs, DataDir, HoldDrift
+from daytimer.cli.commands.options import Costs, DataDir, HoldDrift, SelectedFrequency, SelectedLicensee
 from daytimer.cli.reports.notes import filing_notes
 
 
@@ -27,13 +27,8 @@ def exhibit(
     state: Annotated[
         str | None, typer.Option(help="Select the stations in one state, by its name or postal code.")
     ] = None,
-    frequency: Annotated[
-        int | None,
-        typer.Option("--frequency", "--channel", help="Select the stations on one frequency, in kHz."),
-    ] = None,
-    licensee: Annotated[
-        str | None, typer.Option(help="Select the stations whose licensee's name contains this text.")
-    ] = None,
+    frequency: SelectedFrequency = None,
+    licensee: SelectedLicensee = None,
     design: Annotated[
         str | None,
         typer.Option(

@@ -23,6 +23,12 @@ Frequencies = Annotated[
         help="Study only this frequency, in kHz. Stations on others are still protected. Repeatable.",
     ),
 ]
+SelectedFrequency = Annotated[
+    int | None, typer.Option("--frequency", "--channel", help="Select the stations on one frequency, in kHz.")
+]
+SelectedLicensee = Annotated[
+    str | None, typer.Option(help="Select the stations whose licensee's name contains this text.")
+]
 Scenarios = Annotated[
     list[str] | None,
     typer.Option(

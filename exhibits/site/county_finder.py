@@ -57,15 +57,12 @@ class CountyFinder:
         point: shapely.Point,
         point_km: NDArray[np.float64],
         nearest: int,
-        namesake: str | None,
     ) -> bool:
         """Whether the nearest block group, which is in another county, is better evidence than the outline."""
         block_group = self._block_groups.row(nearest, named=True)
         outline = self._outlines[block_group["county_fips"]]
         if outline and not shapely.dwithin(outline, point, _OUTLINE_ERROR_DEG):
             return False
-        if block_group["county_fips"] == namesake:
-            return True
         rivals_km = self._block_group_points_km[self._block_group_counties == outlined_county]
         if not len(rivals_km):
             # The outlined county has since been divided, as in Alaska, and its parts have no outlines.
@@ -76,11 +73,8 @@ class CountyFinder:
         ratio = _DISTANCE_RATIO_IF_MISPLACED if is_misplaced else _DISTANCE_RATIO
         return bool(distance_km < _MAX_BLOCK_GROUP_DISTANCE_KM and rival_distance_km > ratio * distance_km)
 
-    def counties_of(self, places: pl.DataFrame, namesakes: Sequence[str | None] = ()) -> list[str]:
-        """Return the FIPS code of the county for each row's `latitude` and `longitude`.
-
-        `namesakes` has, for each row, the code of any county that shares its name. That settles a close call.
-        """
+    def counties_of(self, places: pl.DataFrame) -> list[str]:
+        """Return the FIPS code of the county for each row's `latitude` and `longitude`."""
         points = shapely.points(places.select("longitude", "latitude").to_numpy())
         counties = self._by_outline(points)
         if self._block_groups.is_empty():
@@ -88,9 +82,6 @@ class CountyFinder:
         points_km = _points_km(places)
         _, nearest = KDTree(self._block_group_points_km).query(points_km)
         for index in np.flatnonzero(self._block_group_counties[nearest] != counties).tolist():
-            namesake = namesakes[index] if namesakes else None
-            if self._is_overruled(
-                counties[index], points[index], points_km[index], int(nearest[index]), namesake
-            ):
+            if self._is_overruled(counties[index], points[index], points_km[index], int(nearest[index])):
                 counties[index] = str(self._block_group_counties[nearest[index]])
         return counties

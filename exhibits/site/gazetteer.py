@@ -7,7 +7,7 @@ import polars as pl
 import shapely
 
 from am_study import Row, Run
-from am_study.zip_codes import zip_code_centers
+from am_study.places import county_codes_by_town, zip_code_centers
 from exhibits.site.county_finder import CountyFinder
 from exhibits.text.extent import Extent
 from exhibits.text.wording import grouped
@@ -66,16 +66,17 @@ def _finder(counties: list[County], block_groups: pl.DataFrame) -> CountyFinder:
 
 
 def _assign_towns(towns: pl.DataFrame, counties: list[County], block_groups: pl.DataFrame) -> None:
-    """Add each of a state's towns to one of its counties. An independent city is its own county."""
+    """Add each of a state's towns to the county that GeoNames gives, or else to the one that contains its center."""
     by_fips = {county.fips: county for county in counties}
+    by_code = {county.fips[2:]: county for county in counties}
     by_name = {county.name: county for county in counties}
-    fips_by_short_name = {county.name.rsplit(maxsplit=1)[0]: county.fips for county in counties}
-    namesakes = [fips_by_short_name.get(name) for name in towns["town"]]
-    found = _finder(counties, block_groups).counties_of(towns, namesakes)
-    rows = towns.select("town_id", "town", "population", "latitude", "longitude").rows()
-    for row, fips in zip(rows, found, strict=True):
-        town = Town(*row)
-        by_name.get(f"{town.name} (city)", by_fips[fips]).towns.append(town)
+    found = _finder(counties, block_groups).counties_of(towns)
+    rows = towns.select("town_id", "town", "population", "latitude", "longitude", "county_code").rows()
+    for (*fields, county_code), fips in zip(rows, found, strict=True):
+        town = Town(*fields)
+        # An independent city is its own county.
+        county = by_name.get(f"{town.name} (city)") or by_code.get(county_code) or by_fips[fips]
+        county.towns.append(town)
 
 
 class Gazetteer:
@@ -89,7 +90,9 @@ class Gazetteer:
         counties = list(map(_county, run.rows(_COUNTIES)))
         self._all_counties = counties
         self._block_groups = run.frame(_BLOCK_GROUPS)
-        towns = run.frame("FROM towns ORDER BY population DESC, town_id")
+        towns = run.frame("FROM towns ORDER BY population DESC, town_id").with_columns(
+            county_code=pl.col("town_id").replace_strict(county_codes_by_town(), default=None)
+        )
         for state, in_state in grouped(counties, lambda county: county.state).items():
             if any(county.outline for county in in_state):
                 _assign_towns(towns.filter(state=state), in_state, self._block_groups)

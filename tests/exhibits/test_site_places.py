@@ -28,6 +28,9 @@ def test_places_beside_a_county_line(national_run):
         ("Brunswick", "ME"): "Cumberland County",
         ("Sauk City", "WI"): "Sauk County",
         ("Valdez", "AK"): "Chugach",
+        ("Wayne", "NJ"): "Passaic County",
+        ("Vandergrift", "PA"): "Westmoreland County",
+        ("Hanahan", "SC"): "Berkeley County",
         # The nearest block group to each of these is in the next county.
         ("Shreveport", "LA"): "Caddo Parish",
         ("Tilton", "NH"): "Belknap County",

@@ -80,7 +80,8 @@ class Design:
     kept_towers : int
         The number of towers that already exist. They come first in `towers`.
     cost : polars.DataFrame
-        If `costs` was given, one row of dollar amounts: by item, in total, per year and per person added.
+        If `costs` was given, one row of dollar amounts: by item, in total, per year and per person added. People are
+        counted at the nominal power.
     scenario_file : str
         The file that the scenario was read from, or an empty string if it did not come from a file.
     application : Application or None
@@ -132,7 +133,8 @@ class Design:
 
     def priced(self, units: UnitCosts) -> "Design":
         """Return a copy of this design with `cost` filled in."""
-        cost = units.cost_of(self.answer.row(0, named=True), self.kept_towers, self.people_today)
+        answer = self.answer.row(0, named=True) | {"population_designed": self.people_at_nominal}
+        cost = units.cost_of(answer, self.kept_towers, self.people_today)
         return replace(self, cost=pl.DataFrame([cost]))
 
     def write(self, path: Path | str) -> Path:

@@ -2,19 +2,19 @@
 
 from exhibits.station.alerts import MIN_SHARE_OF_HOURS, alert_reach
 from exhibits.station.measures import LOST, SKYWAVE_LOST, SKYWAVE_TODAY, StationMeasures, is_measurable
-from exhibits.text.cases import case_title
+from exhibits.text.cases import ON_CONTOUR, case_title
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import people_text
 from exhibits.text.spread import BASE
 
 _PATTERNS_COUNTED = "patterns_counted"
-_ON_CONTOUR = "class_a_on_contour"
 _FIGURE_NAMES = {
     SKYWAVE_TODAY: "the present skywave audience",
     SKYWAVE_LOST: "the skywave loss",
     LOST: "the nighttime loss of primary service",
 }
 _SKYWAVE_AT_26_DB = "service = 'skywave' AND grade_db = 26 AND case_name = leading_case()"
+_SKYWAVE_BY_THE_RULES = "service = 'secondary' AND period = 'night' AND exclusion_pct = 50"
 _MONITORS_AT_26_DB = """SELECT count(*) AS stations FROM eas_reliability
     WHERE facility_id = ? AND scenario = ? AND share_26_db >= ?"""
 
@@ -22,7 +22,7 @@ _MONITORS_AT_26_DB = """SELECT count(*) AS stations FROM eas_reliability
 def loss_with_rss_on_contour(measures: StationMeasures, scenario: str) -> int | None:
     """Return the nighttime loss of primary service if the RSS is tested along the contour, or None if it is unknown."""
     # Each case departs from the base case, so only the base case differs from this one in a single assumption.
-    row = measures.night_cases.get(scenario, {}).get(_ON_CONTOUR)
+    row = measures.night_cases.get(scenario, {}).get(ON_CONTOUR)
     return row[LOST] if row and measures.words.primary_case_name == BASE else None
 
 
@@ -53,6 +53,23 @@ def effect_of_unknown_interferers(measures: StationMeasures, scenario: str) -> s
         case=case_title(_PATTERNS_COUNTED),
         figures=figures,
         direction=directions.pop() if len(directions) == 1 else "",
+    )
+
+
+def skywave_by_the_rules(measures: StationMeasures, scenario: str) -> str:
+    """Give the skywave loss by the rules' all-or-nothing test, which can differ widely from the loss of listeners."""
+    rows = measures.tables.select("class_a_impact", _SKYWAVE_BY_THE_RULES)
+    row = next((row for row in rows if row["scenario"] == scenario), None)
+    if row is None or not measures.has_skywave_loss(scenario):
+        return ""
+    return sentence(
+        "class_a.skywave_by_the_rules",
+        call=measures.station.call_sign,
+        under=measures.words.under([scenario]),
+        level_mv_m=row["level_mv_m"],
+        inside=row["population_on_paper"],
+        today=row["population_before"],
+        lost=row["population_before"] - row["population_after"],
     )
 
 

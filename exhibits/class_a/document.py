@@ -219,7 +219,10 @@ class _ClassAExhibit:
                 "class_a.towns", call=self._station.call_sign, table=reference("towns"), nearby_km=_NEARBY_KM
             )
             document.table(towns, key="towns")
-        document.add_paragraphs(assumptions.results_at_26_db(self._measures, self._scenario))
+        document.add_paragraphs(
+            assumptions.results_at_26_db(self._measures, self._scenario),
+            assumptions.skywave_by_the_rules(self._measures, self._scenario),
+        )
         if not self._measures.loss_periods(self._scenario):
             return
         if underserved := describe_underserved(self._tables, self._station, self._scenario):

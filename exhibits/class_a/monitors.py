@@ -5,7 +5,7 @@ from statistics import median
 from am_study import Row, Station
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
-from exhibits.station.alerts import ALERT_GRADES, MIN_SHARE_OF_HOURS, alert_reach
+from exhibits.station.alerts import ALERT_GRADES, MIN_SHARE_OF_HOURS, alert_reach, cut_off_in_other_cases
 from exhibits.station.tables import StationTables
 from exhibits.text.extent import Extent
 from exhibits.text.paragraphs import sentence
@@ -56,6 +56,7 @@ class LostMonitors:
     def __init__(self, tables: StationTables, station: Station, scenario: str) -> None:
         self._tables = tables
         self._station = station
+        self._scenario = scenario
         self._under = tables.words.under([scenario])
         self._reach = alert_reach(tables)
         # Unless every station was studied, a monitor might still receive an entry point that was left out.
@@ -112,7 +113,6 @@ class LostMonitors:
         document.caveats.add(["prediction", "am_only"])
         document.write(
             "class_a.monitoring",
-            has_cases=self._tables.words.case_count > 1,
             call=call,
             has_own_sites=bool(self._tables.run.rows("FROM monitors LIMIT 1")),
         )
@@ -124,6 +124,8 @@ class LostMonitors:
             if not today:
                 continue
             entry_points = [monitor for monitor in monitors if monitor["is_entry_point"]]
+            cut_off = sum(map(_is_cut_off, monitors)) if self._knows_other_entry_points else None
+            facility_ids = [monitor["facility_id"] for monitor in monitors]
             document.write(
                 "class_a.monitors_lost",
                 call=call,
@@ -132,7 +134,9 @@ class LostMonitors:
                 quality=ALERT_GRADES[grade_db],
                 today=today,
                 lost=len(monitors),
-                cut_off=sum(map(_is_cut_off, monitors)) if self._knows_other_entry_points else None,
+                cut_off=cut_off,
+                in_other_cases=cut_off
+                and cut_off_in_other_cases(self._tables.run, facility_ids, self._scenario, grade_db),
                 shares=[
                     median(row[name] for row in monitors)
                     for name in ("share_before", "share_after")

@@ -7,8 +7,9 @@ from am_study.compare.contest import Contest
 from am_study.compare.findings import reversals
 from am_study.compare.yardsticks import Yardstick
 from exhibits.decision.measures import cell, full_label
-from exhibits.decision.names import condition, heading
+from exhibits.decision.names import heading
 from exhibits.decision.tables import when
+from exhibits.text.cases import condition
 from exhibits.text.rounding import FormattedNumber
 from exhibits.text.wording import capitalized
 

@@ -9,7 +9,8 @@ from am_study.compare.scores import Option, Scores
 from am_study.run.records import Row
 from exhibits.decision import losses
 from exhibits.decision.measures import number, people
-from exhibits.decision.names import condition, option_names, rule_name
+from exhibits.decision.names import option_names, rule_name
+from exhibits.text.cases import condition
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.wording import grouped, sentences
 

@@ -8,8 +8,10 @@ from am_study.compare.scores import MAX_SINGLE_TOWER_SHARE, Option, Scores
 from am_study.compare.yardsticks import Antennas, Subject, Yardstick
 from am_study.run.records import Row
 from exhibits.decision.measures import people
-from exhibits.decision.names import condition, rule_name
+from exhibits.decision.names import rule_name
 from exhibits.decision.without_radio import REDUCED_RADIUS_PCT
+from exhibits.text.cases import ON_CONTOUR, condition
+from exhibits.text.spread import BASE
 from exhibits.text.wording import WHEN
 
 ALTERNATIVES = ("alt_1", "alt_2")
@@ -36,6 +38,19 @@ def _counts(scores: Scores, period: str, measure: str) -> list[str]:
     return _texts([scores.figure(option, measure) for option in _as_proposed(scores, period)])
 
 
+def _with_rss_on_contour(scores: Scores) -> Row:
+    """Return Alternative 2's result if its RSS test is applied along the contour, and the loss would differ."""
+    if scores.night_case != BASE or ON_CONTOUR not in scores.cases_in("night"):
+        return {}
+    gaining, losing = (
+        (_counts(scores.in_case(ON_CONTOUR), "night", measure) or ["", ""])[1]
+        for measure in ("people_gaining", "people_losing")
+    )
+    if losing == _counts(scores, "night", "people_losing")[1]:
+        return {}
+    return {"gaining": gaining, "losing": losing}
+
+
 def primary_service(scores: Scores) -> Row:
     """Return the people who gain and lose at night, and the single-tower stations' part of a national loss."""
     losing = _counts(scores, "night", "people_losing")
@@ -50,6 +65,7 @@ def primary_service(scores: Scores) -> Row:
         "gaining": _counts(scores, "night", "people_gaining") or ["", ""],
         "losing": losing,
         "single_tower": _counts(scores, "night", "single_tower_listeners_lost") if is_large else [],
+        "on_contour": _with_rss_on_contour(scores),
     }
 
 

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 
 from am_study.compare.scores import TODAY, Option
-from am_study.run.stored import StoredRun
 from am_study.wording import listed
-from exhibits.text.cases import case_title, short_clause
-from exhibits.text.spread import BASE
 from exhibits.text.wording import capitalized, grouped, plain
 
 # The words that follow a nighttime rule's name, by the RSS methods that it is paired with: in full, and in short.
@@ -87,12 +84,3 @@ def label(options: Sequence[Option], conjunction: str = "or", short: bool = Fals
 
 def heading(option: Option) -> str:
     return label([option], short=True)
-
-
-def condition(run: StoredRun, case: str) -> str:
-    """Return a case's assumption as a phrase, such as "if no foreign station counts as an interferer"."""
-    if case == run.cases[0].name:
-        return "in the primary case"
-    description = next(each.description for each in run.cases if each.name == case)
-    clause = "" if case == BASE else short_clause(description, "")
-    return f"if {clause}" if clause else f'in the case "{case_title(case)}"'

@@ -6,8 +6,9 @@ from am_study.compare.contest import Contest, Standing, outside_leaders
 from am_study.compare.scores import MAX_SINGLE_TOWER_SHARE
 from am_study.compare.yardsticks import NETS, Need, Yardstick
 from exhibits.decision.measures import no_change, noun, number
-from exhibits.decision.names import condition, option_names, rule_name
+from exhibits.decision.names import option_names, rule_name
 from exhibits.decision.tables import when
+from exhibits.text.cases import condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped, percent, sentences
 

@@ -15,8 +15,9 @@ from am_study.compare.verdict import (
 from am_study.compare.yardsticks import Antennas, Subject, Unit, Yardstick
 from am_study.wording import listed
 from exhibits.decision.measures import amount, topic
-from exhibits.decision.names import condition, option_names
+from exhibits.decision.names import option_names
 from exhibits.decision.tables import when
+from exhibits.text.cases import condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import sentences

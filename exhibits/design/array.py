@@ -106,8 +106,7 @@ class DesignReport:
         if not self.unit_costs:
             return ""
         result = self.result
-        answer = self.answer | {"population_designed": result.people_at_nominal}
-        cost = self.unit_costs.cost_of(answer, result.kept_towers, result.people_today)
+        cost = result.priced(self.unit_costs).cost.row(0, named=True)
         return cost_in_words(cost, self.unit_costs, result.people_today, not result.kept_towers)
 
     def cost_sheet(self) -> ResultSheet:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exhibits.decision.names import condition, short_title
+from exhibits.decision.names import short_title
 from exhibits.design.costs import totals_by_owner, unit_cost_sheet
 from exhibits.docket import alerts, figures, stations
 from exhibits.docket.question import by_antenna, by_scenario, listeners
@@ -10,6 +10,7 @@ from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
 from exhibits.statement import Statement
+from exhibits.text.cases import condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import people_cell
 from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet

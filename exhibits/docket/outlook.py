@@ -5,9 +5,8 @@ from functools import partial
 
 from am_study import Row
 from am_study.run.selection import Answers
-from exhibits.decision.names import condition
 from exhibits.docket.by_proposal import ByProposal, featured, in_reading_order
-from exhibits.text.cases import Cases, case_title
+from exhibits.text.cases import Cases, case_title, condition
 from exhibits.text.extent import Extent
 from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.outcomes import outcomes

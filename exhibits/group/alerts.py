@@ -5,7 +5,7 @@ from exhibits.group.members import Group, Member
 from exhibits.group.tables import Column, single_tower_column, station_sheet
 from exhibits.render.document import Document
 from exhibits.render.numbering import reference
-from exhibits.station.alerts import ALERT_GRADES, alert_reach
+from exhibits.station.alerts import ALERT_GRADES, alert_reach, cut_off_in_other_cases
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import sentences
 
@@ -41,8 +41,15 @@ class Alerts:
         return int(alert_reach(member.tables)[member.scenario][f"monitors_lost_at_{grade_db}_db"])
 
     def summary(self) -> str:
-        cut_off = sentence("group.cut_off_count", count=len(self._cut_off(14)), under=self._group.under)
-        return sentences(self._describe_entry_points(), cut_off)
+        group = self._group
+        if not (cut_off := self._cut_off(14)):
+            return self._describe_entry_points()
+        facility_ids = [member.station.facility_id for member in group.members]
+        return sentences(
+            self._describe_entry_points(),
+            sentence("group.cut_off_count", count=len(cut_off), under=group.under),
+            cut_off_in_other_cases(group.run, facility_ids, group.scenario, 14),
+        )
 
     def _describe_entry_points(self) -> str:
         if not self._entry_points:
@@ -90,7 +97,6 @@ class Alerts:
             "group.monitoring",
             table=reference("group-alerts") if self._entry_points else "",
             has_own_sites=bool(group.run.rows("FROM monitors LIMIT 1")),
-            has_cases=group.words.case_count > 1,
         )
         self._add_reach(document)
         for member, monitors in self._monitors:

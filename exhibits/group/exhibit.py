@@ -41,6 +41,17 @@ _MAX_DESCRIBED = 8
 _MAX_CLASS_A_IN_DETAIL = 4
 
 
+def _is_same_by_day(group: Group) -> bool:
+    """Whether the stations gain or lose by day, and by the same amounts under both alternatives."""
+    if not {"alt_1", "alt_2"} <= set(group.proposals):
+        return False
+    first, second = (
+        [member.measures.value("day", column, name) for member in group.members for column in (GAINED, LOST)]
+        for name in ("alt_1", "alt_2")
+    )
+    return any(first) and first == second
+
+
 class GroupExhibit:
     """Adds the sections of a group's exhibit to a document."""
 
@@ -116,6 +127,7 @@ class GroupExhibit:
             stations=reference("group-proposals") if stations.cells else "",
             residents=reference("group-residents") if residents.cells else "",
             state=group.state_name,
+            is_same_by_day=_is_same_by_day(group),
         )
         labels = " ".join(str(row[0]) for row in stations.cells)
         note = sentence(

@@ -6,10 +6,9 @@ from exhibits.group.members import GAINS_POWER, Group
 from exhibits.group.residents import GAINING, LOSING, Residents
 from exhibits.station.first_table import count_cell
 from exhibits.station.measures import GAINED, LOST, SKYWAVE_LOST
-from exhibits.text.cases import case_title, short_clause
+from exhibits.text.cases import case_title, condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.spread import BASE
 from exhibits.text.wording import sentences
 
 _MAX_CASES_NAMED = 2
@@ -47,19 +46,13 @@ class Sensitivity:
                     case: residents.night_by_case[case][column] for case in self._cases.names
                 }
 
-    def _condition(self, case: str) -> str:
-        if case == BASE:
-            return "in the base case"
-        description = self._group.run.case(case).description
-        return "if " + short_clause(description, f'the case "{case_title(case)}" applies')
-
     def _conclusion(self, template: str, net_by_case: Mapping[str, float]) -> str:
         """Say whether a net gain or loss holds in every case, or else name the cases that change it most."""
         net = net_by_case[self._cases.primary_name]
         reversing = [case for case, value in net_by_case.items() if _sign(value) != _sign(net)]
         reversing.sort(key=lambda case: -abs(net_by_case[case] - net))
         exceptions = [
-            {"net": net_by_case[case], "condition": self._condition(case)}
+            {"net": net_by_case[case], "condition": condition(self._group.run, case)}
             for case in reversing[:_MAX_CASES_NAMED]
         ]
         if not net and not exceptions:

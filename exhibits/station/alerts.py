@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from am_study import Row, Station
+from am_study import Row, Run, Station
 from exhibits.station.tables import StationTables
+from exhibits.text.cases import condition
 from exhibits.text.extent import Extent
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
@@ -13,6 +14,25 @@ ALERT_GRADES = {20: "clearly", 14: "with a usable signal"}
 MIN_SHARE_OF_HOURS = 0.5
 _LOSES_EVERY_ENTRY_POINT = f"""case_name = leading_case() AND grade_db IN {tuple(ALERT_GRADES)}
     AND share_before >= {MIN_SHARE_OF_HOURS} AND share_after < {MIN_SHARE_OF_HOURS}"""
+_CUT_OFF_BY_CASE = f"""SELECT case_name,
+        count(*) FILTER (share_before >= {MIN_SHARE_OF_HOURS} AND share_after < {MIN_SHARE_OF_HOURS}) AS stations
+    FROM eas_listening WHERE facility_id IN ? AND scenario = ? AND grade_db = ? GROUP BY ALL"""
+
+
+def cut_off_in_other_cases(run: Run, facility_ids: Sequence[int], scenario: str, grade_db: int) -> str:
+    """Say how few and how many of these stations would lose every AM entry point under other assumptions."""
+    rows = run.rows(_CUT_OFF_BY_CASE, list(facility_ids), scenario, grade_db)
+    found = {row["case_name"]: row["stations"] for row in rows}
+    counts = {case.name: found[case.name] for case in run.cases if case.name in found}
+    if len(counts) < 2:
+        return ""
+    primary = counts[run.cases[0].name]
+    extremes = [
+        {"count": counts[case], "condition": condition(run, case)}
+        for case in (min(counts, key=counts.__getitem__), max(counts, key=counts.__getitem__))
+        if counts[case] != primary
+    ]
+    return sentence("station.cut_off_in_other_cases", extremes=extremes)
 
 
 def alert_reach(tables: StationTables) -> dict[str, Row]:

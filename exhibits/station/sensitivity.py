@@ -13,11 +13,11 @@ from exhibits.station.measures import (
     StationMeasures,
     is_measurable,
 )
-from exhibits.text.cases import case_title, short_clause
+from exhibits.text.cases import case_title, condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import FormattedNumber, people_text
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.spread import BASE, without_cases
+from exhibits.text.spread import without_cases
 from exhibits.text.wording import single_tower_title
 
 _HEADINGS = {
@@ -26,14 +26,6 @@ _HEADINGS = {
     SKYWAVE_LOST: "Skywave listeners lost {under}",
     LOST: "People who lose primary service {under}",
 }
-
-
-def _condition(measures: StationMeasures, case: str) -> str:
-    """Return a phrase that names a case's assumption, such as "if no foreign station counts as an interferer"."""
-    if case == BASE:
-        return "in the base case"
-    description = measures.tables.run.case(case).description
-    return "if " + short_clause(description, f'the case "{case_title(case)}" applies')
 
 
 def _exception(measures: StationMeasures, scenario: str) -> Row | None:
@@ -51,7 +43,7 @@ def _exception(measures: StationMeasures, scenario: str) -> Row | None:
     return {
         "occurs": bool(row["gains"]),
         "figure": without_cases(row[POWER] or 0, "W"),
-        "condition": _condition(measures, row["case_name"]),
+        "condition": condition(measures.tables.run, row["case_name"]),
         "under": measures.words.under([scenario]),
     }
 
@@ -102,7 +94,7 @@ def _extremes(
                     "case": case,
                     "direction": direction,
                     "figure": text(case),
-                    "condition": _condition(measures, case),
+                    "condition": condition(measures.tables.run, case),
                 }
             )
     return extremes

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from am_study import Row, Run
 from am_study.caveats import CaveatCode
+from am_study.run.stored import StoredRun
 from exhibits.text.paragraphs import has_template, sentence
 from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalized, plain
 
+ON_CONTOUR = "class_a_on_contour"
 _MAX_CLAUSE_LENGTH = 100
 
 
@@ -22,6 +24,16 @@ def case_title(name: str) -> str:
 def short_clause(text: str, default: str) -> str:
     """Shorten a user's description to fit on a first page. The table of cases prints it in full."""
     return textwrap.shorten(plain(text), _MAX_CLAUSE_LENGTH, placeholder=" ...").strip(". ") or default
+
+
+def condition(run: StoredRun, case: str) -> str:
+    """Return a case's assumption as a phrase, such as "if no foreign station counts as an interferer"."""
+    if case == run.cases[0].name:
+        return "in the primary case"
+    if case == BASE:
+        return "in the base case"
+    clause = short_clause(next(each.description for each in run.cases if each.name == case), "")
+    return f"if {clause}" if clause else f'in the case "{case_title(case)}"'
 
 
 class Cases:

@@ -32,7 +32,9 @@ _TOPIC_TITLES = {
 _COMMON_TOPICS = frozenset({"propagation", "interferers", "cases"})
 _COMMON_RULES = frozenset({"night_protection", "power_cap", "service", "service_interferers", "people"})
 # Gains and losses of service also rest on these, because every station is assumed to use its gain.
-_GAIN_RULES = frozenset({"assumed_cap", "overlap_caused", "overlap_received", "together", "daytime_skywave"})
+_GAIN_RULES = frozenset(
+    {"assumed_cap", "narba_note", "overlap_caused", "overlap_received", "together", "daytime_skywave"}
+)
 _LIMITING_RULES = """SELECT binding_rule FROM night_power WHERE abs(frequency_khz - $1) <= 10
     UNION SELECT binding_rule FROM day_power WHERE abs(frequency_khz - $1) <= 10"""
 

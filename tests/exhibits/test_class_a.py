@@ -131,6 +131,17 @@ def test_kmox_gives_the_figures_that_weigh_against_it(national_run):
     column = monitors.header.index("People it serves at night")
     total = sum(row[column] or 0 for row in monitors.cells)
     assert exhibit.figures_after(f"the {len(monitors.cells)} stations provide")[:1] == about(total)
+    cut_off = national_run.rows(
+        """SELECT count(*) FILTER (share_before >= 0.5 AND share_after < 0.5) AS n FROM eas_listening
+        WHERE scenario = 'alt_2' AND grade_db = 14 AND call_sign IN ? GROUP BY case_name""",
+        [row[0].split()[0] for row in monitors.cells],
+    )
+    assert min(row["n"] for row in cut_off) == 0
+    assert "no AM entry point would be zero if no foreign station counts" in exhibit.text
+    (by_the_rules,) = rows("class_a_impact", "service = 'secondary' AND exclusion_pct = 50")
+    assert by_the_rules["population_before"] == 0
+    assert exhibit.figures_after("10% skywaves (§73.182).")[:1] == about(by_the_rules["population_on_paper"])
+    assert "so it shows no loss under Alternative 2" in exhibit.text
     assert "include no tower data at all" in exhibit.text
     assert "Although the 2015 proposal would end the protection of KMOX's skywave" in exhibit.text
 

@@ -43,6 +43,13 @@ def test_a_states_exhibit_opens_with_the_decision_in_every_format(national_run, 
         "A daytimer is counted",
         "The sections that follow",
     )
+    (on_contour,) = national_run.rows(
+        """FROM option_totals JOIN scenario_options USING (period, option)
+        WHERE state = 'TN' AND scenario = 'alt_2' AND period = 'night' AND case_name = 'class_a_on_contour'"""
+    )
+    assert figures_in(text.split("can be read to require,")[1])[:2] == pytest.approx(
+        [on_contour["people_gaining"], on_contour["people_losing"]], rel=0.05
+    )
     printed = [part for part in text.split(LOSING)[1:] if part.lstrip()[0].isdigit()]
     word_tables = [
         table

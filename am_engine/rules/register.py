@@ -198,9 +198,9 @@ class Rule(IntEnum):
         "who counts in an RSS",
         'No rule specifies which stations count in an RSS. "Screened" omits Cuba; notifications that a source shows '
         "as not accepted or as on IFRB List B; notifications without a call sign; foreign signals on adjacent "
-        'channels; and US Class D night operations. "Neighbors" also omits every foreign country but Canada and '
-        'Mexico, and "domestic" omits every foreign country. "All listed" omits nothing. A notification whose status '
-        "is unknown counts.\n"
+        'channels; and US Class D night operations. The case "US, Canada and Mexico" also omits every other '
+        'foreign country, and "US interferers only" omits them all. "Every listed interferer" omits nothing. A '
+        "notification whose status is unknown counts.\n"
         "the primary case uses \"{{ interferers.counted | replace('_', ' ') }}\" for an RSS that sets a limit.\n"
         "{% if interferers.foreign_countries != 'all' %}a list takes the place of that choice of countries in a US "
         "station's RSS: {{ interferers.foreign_countries }}.{% endif %}",
@@ -213,8 +213,9 @@ class Rule(IntEnum):
         "sensitivity{% endif %} is recalculated in every case. "
         "A case changes only the assumption that it names, and the method is described "
         "here for the primary case. {% if not scope.others_as_licensed %}A gain compares a proposal with today's "
-        "rules within one case, with the same interferers on both sides. {% endif %}Counts of people are rounded to "
-        "two significant digits.",
+        "rules within one case, with the same interferers on both sides. The exception is a directional interferer of "
+        "unknown pattern, which can count against a Class A station's service only after it gains power. {% endif %}"
+        "Counts of people are rounded to two significant digits.",
     )
 
     overlap_caused = _day(

@@ -2,12 +2,13 @@
 
 from exhibits.station.alerts import MIN_SHARE_OF_HOURS, alert_reach
 from exhibits.station.measures import LOST, SKYWAVE_LOST, SKYWAVE_TODAY, StationMeasures, is_measurable
-from exhibits.text.cases import ON_CONTOUR, case_title
+from exhibits.text.cases import ON_CONTOUR, case_title, condition
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import people_text
 from exhibits.text.spread import BASE
 
 _PATTERNS_COUNTED = "patterns_counted"
+_FEWER_INTERFERERS = ("neighbours", "domestic")
 _FIGURE_NAMES = {
     SKYWAVE_TODAY: "the present skywave audience",
     SKYWAVE_LOST: "the skywave loss",
@@ -62,6 +63,8 @@ def skywave_by_the_rules(measures: StationMeasures, scenario: str) -> str:
     row = next((row for row in rows if row["scenario"] == scenario), None)
     if row is None or not measures.has_skywave_loss(scenario):
         return ""
+    rows = measures.tables.select("audience_cases", "service = 'secondary'")
+    by_case = {each["case_name"]: each for each in rows if each["scenario"] == scenario}
     return sentence(
         "class_a.skywave_by_the_rules",
         call=measures.station.call_sign,
@@ -70,6 +73,11 @@ def skywave_by_the_rules(measures: StationMeasures, scenario: str) -> str:
         inside=row["population_on_paper"],
         today=row["population_before"],
         lost=row["population_before"] - row["population_after"],
+        other_cases=[
+            {"condition": condition(measures.tables.run, case), **by_case[case]}
+            for case in _FEWER_INTERFERERS
+            if case in by_case and by_case[case]["population_before"] != row["population_before"]
+        ],
     )
 
 

@@ -115,10 +115,15 @@ def alerts(scores: Scores) -> Row:
     lost = counts(scores)
     if len(lost) < len(options) or not any(lost):
         return {}
+    by_case = {case: counts(scores.in_case(case)) for case in scores.cases_in("night")}
     return {
         "lost": lost,
         "single_tower": counts(scores, "from_single_tower"),
-        "other": _most_different(scores, counts),
+        "others": [
+            {"condition": condition(scores.run, case), "counts": by_case[case]}
+            for case in (choose(by_case, key=lambda name: sum(by_case[name])) for choose in (min, max))
+            if differ(sum(by_case[case]), sum(lost))
+        ],
     }
 
 

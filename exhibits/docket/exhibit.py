@@ -133,6 +133,8 @@ def add_docket(document: Document, docket: Docket, statement: Statement) -> None
     add_questions(document, docket)
     by_case = outlook.by_case()
     document.cases(docket.cases.with_case_descriptions([by_case] if by_case.cells else []), outlook.flips())
+    if outlook.has_population and any(station.station_class == "A" for station in docket.stations):
+        document.caveats.add_for_class_a_losses()
     document.reserve_caveats_section()
     add_appendixes(document, docket, statement)
     document.contours = docket.answers.contours()

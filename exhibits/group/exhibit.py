@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
+from am_study import Row
 from exhibits.class_a.causes import Causes
 from exhibits.class_a.maps import ClassAMaps
 from exhibits.figures.drawing import figure_style
 from exhibits.group.alerts import Alerts
 from exhibits.group.findings import Findings
 from exhibits.group.maps import class_a_map, stations_map
-from exhibits.group.members import GAINS_POWER, Group, Member, ranked
+from exhibits.group.members import GAINS_POWER, Group, Member, ranked, total
 from exhibits.group.residents import Residents
 from exhibits.group.sensitivity import Sensitivity
 from exhibits.group.tables import (
@@ -16,6 +17,7 @@ from exhibits.group.tables import (
     comparison_sheet,
     every_station_sheet,
     gains_sheet,
+    largest_cause,
     losses_sheet,
 )
 from exhibits.render.document import Document
@@ -39,17 +41,30 @@ _SINGLE_TOWER_ROWS = 5
 _MAX_DESCRIBED = 8
 # With more Class A stations, the causes of their losses are named but not tabulated.
 _MAX_CLASS_A_IN_DETAIL = 4
+_ALTERNATIVES = ("alt_1", "alt_2")
 
 
 def _is_same_by_day(group: Group) -> bool:
     """Whether the stations gain or lose by day, and by the same amounts under both alternatives."""
-    if not {"alt_1", "alt_2"} <= set(group.proposals):
+    if not set(_ALTERNATIVES) <= set(group.proposals):
         return False
     first, second = (
         [member.measures.value("day", column, name) for member in group.members for column in (GAINED, LOST)]
-        for name in ("alt_1", "alt_2")
+        for name in _ALTERNATIVES
     )
     return any(first) and first == second
+
+
+def _daytime_gains(group: Group) -> Row:
+    """Return the known antennas' daytime gain under an alternative, and their gain from the new overlap table alone."""
+    known = group.known("day")
+    query = """SELECT sum(people_gained) AS people FROM option_stations
+        WHERE period = 'day' AND option = 'table_change' AND facility_id IN (SELECT unnest(?::BIGINT[]))"""
+    return {
+        "gained": total(known, "day", GAINED) if group.scenario in _ALTERNATIVES else 0,
+        "by_table": group.run.rows(query, [member.station.facility_id for member in known])[0]["people"],
+        "has_single_towers": bool(group.single_towers("day")),
+    }
 
 
 class GroupExhibit:
@@ -128,6 +143,8 @@ class GroupExhibit:
             residents=reference("group-residents") if residents.cells else "",
             state=group.state_name,
             is_same_by_day=_is_same_by_day(group),
+            by_day=_daytime_gains(group),
+            under=group.under,
         )
         labels = " ".join(str(row[0]) for row in stations.cells)
         note = sentence(
@@ -159,6 +176,7 @@ class GroupExhibit:
             count=len(members),
             has_single_towers=any(member.is_single_tower(period) for member in shown),
             has_together="If all increase (W)" in table.header,
+            has_blank_causes=name == "losses" and not all(largest_cause(period, member) for member in shown),
         )
         document.table(table, note, f"group-{period}-{name}")
 
@@ -227,6 +245,8 @@ class GroupExhibit:
     def _add_class_a(self, document: Document, statement: Statement, members: list[Member]) -> None:
         group = self._group
         document.heading("Losses of Class A stations")
+        if any(member.measures.omits_unknown_interferers for member in members):
+            document.caveats.add(["patterns", "unknown_interferers"])
         if len(members) > 1:
             document.write("group.class_a", table=reference("group-class-a"))
             title = f"Listeners that each Class A station would lose {group.under}"

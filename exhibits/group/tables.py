@@ -74,7 +74,7 @@ def _limit(period: str, member: Member) -> str:
     return change.limited_by_call_sign or member.tables.words.label(change.binding_rule)
 
 
-def _largest_cause(period: str, member: Member) -> str:
+def largest_cause(period: str, member: Member) -> str:
     causes = causes_of(member.tables, period, member.scenario)
     if not causes:
         return ""
@@ -108,7 +108,7 @@ def losses_sheet(title: str, members: Sequence[Member], period: str) -> ResultSh
         "Listeners today": _people(period, "people_served_today"),
         "Listeners lost": _people(period, LOST),
         "Listeners gained elsewhere": _people(period, GAINED),
-        "Largest cause of the loss": partial(_largest_cause, period),
+        "Largest cause of the loss": partial(largest_cause, period),
     }
     return station_sheet(title, members, columns | single_tower_column(period))
 

@@ -74,6 +74,12 @@ class Caveats:
         facts = {"has_towers": self._has_towers} if note == "patterns" and not brief else {}
         return sentence(f"caveat.{note}", brief=brief, **facts)
 
+    def add_for_class_a_losses(self) -> None:
+        """Register the caveat on unknown interferers, if the run leaves any out of today's Class A service."""
+        is_counted = self._words.settings["current"]["interferers"]["counts_unknown_patterns"]
+        if not is_counted and self._words.run.rows("FROM unknown_arrays WHERE period = 'night' LIMIT 1"):
+            self.add(["patterns", "unknown_interferers"])
+
     def in_full(self) -> list[str]:
         """Return a paragraph for each caveat."""
         # Without any tower data, the caveat on unknown patterns also covers assumed heights.

@@ -142,6 +142,10 @@ def test_kmox_gives_the_figures_that_weigh_against_it(national_run):
     assert by_the_rules["population_before"] == 0
     assert exhibit.figures_after("10% skywaves (§73.182).")[:1] == about(by_the_rules["population_on_paper"])
     assert "so it shows no loss under Alternative 2" in exhibit.text
+    (domestic,) = rows("audience_cases", "service = 'secondary' AND case_name = 'domestic'")
+    assert exhibit.figures_after("If no foreign station counts as an interferer,")[:2] == about(
+        domestic["population_before"], domestic["population_lost"]
+    )
     assert "include no tower data at all" in exhibit.text
     assert "Although the 2015 proposal would end the protection of KMOX's skywave" in exhibit.text
 

@@ -77,6 +77,12 @@ def test_a_state_leads_with_known_daytimers_and_keeps_its_residents_apart(nation
         shown = [row["Alternative 2"] for row in compared[labels.index(label) :][:2]]
         assert shown == [row["n"] for row in national_run.rows(query, period)]
 
+    (by_table,) = national_run.rows(
+        f"SELECT sum(people_gained) AS n {MICHIGAN.replace('alt_2', 'fnprm_2015')} AND period = 'day' AND antenna_known"
+    )
+    assert exhibit.figures_after("no change to the Class A contour,") == about(by_table["n"])
+    assert "It tends to overstate" in exhibit.text
+
     counties = national_run.rows(
         """SELECT sum(people_gaining) AS gain, sum(people_losing) AS loss FROM answers.county_changes
         WHERE state = 'MI' AND scenario = 'alt_2' GROUP BY period ORDER BY period DESC"""

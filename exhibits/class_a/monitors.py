@@ -163,7 +163,8 @@ class LostMonitors:
             table = self._by_state(self._title(grade_db), monitors)
             document.table(table, sentence("note.monitors_by_state"), self._key(grade_db))
             if self._knows_other_entry_points:
-                title = f"Those stations that would be left with no AM entry point at {grade_db} dB"
+                call = self._station.call_sign
+                title = f"Stations that would lose {call} and have no other AM entry point at {grade_db} dB"
                 cut_off = self._by_state(title, list(filter(_is_cut_off, monitors)))
                 document.table(cut_off, key=f"{self._key(grade_db)}-cut-off")
             document.to_workbook(self._by_station(grade_db))

@@ -145,7 +145,7 @@ def lead_cell(standing: Standing) -> Cell:
 
 
 def every_case_heading(contest: Contest) -> str:
-    return f"Leads in all {len(contest.scores.cases_in(contest.period))} cases"
+    return f"Leads or ties in all {len(contest.scores.cases_in(contest.period))} cases"
 
 
 def every_case_text(contest: Contest, standing: Standing) -> str:

@@ -82,7 +82,7 @@ def test_kmox_leads_with_its_largest_loss_and_names_every_monitor_that_it_loses(
         assert f"Of those, {reach[f'monitors_lost_at_{grade_db}_db']} no longer could" in exhibit.text
     query = "SELECT call_sign FROM answers.station_changes WHERE scenario = 'alt_2' AND loses_alerts_at_14_db"
     cut_off = {row["call_sign"] for row in national_run.rows(query)} & set(named)
-    table = exhibit.table("left with no AM entry point at 14 dB")
+    table = exhibit.table("have no other AM entry point at 14 dB")
     assert {call for row in table.texts for call in row[1].split(", ")} == cut_off
 
     (every_cause,) = (table for table in exhibit.document.more_tables if table.title.startswith("Causes of"))

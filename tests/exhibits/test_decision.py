@@ -99,7 +99,7 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
         assert rows["Net gain in people"][: len(options)] == [
             a - b for a, b in zip(gaining, expected, strict=True)
         ]
-        assert ("Leads in all 8 cases" in table.sheet.header) == (period == "night")
+        assert ("Leads or ties in all 8 cases" in table.sheet.header) == (period == "night")
     night = {row[0]: row[6:] for row in national_tables[0].texts}
     assert night["as second AM or FM service"][:2] == ["About equal: Alt. 1 and Alt. 2 with rollback", "-"]
     assert (night["Daytimers that gain and reach their community"][2], night["Net gain in people"][2]) == (

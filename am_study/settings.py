@@ -28,10 +28,11 @@ class DownloadSettings(Settings):
 
 
 class RefreshSettings(Settings):
-    """`[refresh]`: how many snapshots to keep, when a source is stale, and how much the station list may shrink."""
+    """`[refresh]`: how many snapshots to keep, when a source or a refresh is late, and how much the list may shrink."""
 
     keep_snapshots: Annotated[int, Field(ge=1)] = 14
     stale_after_days: Positive = 7
+    overdue_after_hours: Positive = 36
     largest_drop_pct: Annotated[float, Field(ge=0, le=100)] = 5
 
 
@@ -67,6 +68,7 @@ class ExhibitSettings(Settings):
     watch: tuple[str, ...] = ()
     folder: str = "exhibits"
     filer: str | None = None
+    keep_snapshots: bool = True
 
 
 class SiteSettings(Settings):
@@ -77,6 +79,33 @@ class SiteSettings(Settings):
     with_designs: bool = False
     with_own_tables: bool = False
     licence: str = DEFAULT_LICENSE
+
+
+class NotifySettings(Settings):
+    """`[notify]`: where to report a refresh that failed or is stale."""
+
+    webhook: str = ""
+    blocks: tuple[str, ...] = ()
+
+    @field_validator("webhook")
+    @classmethod
+    def _is_an_address(cls, webhook: str) -> str:
+        if webhook and not webhook.startswith(("http://", "https://")):
+            raise ValueError("it must start with http:// or https://")
+        return webhook
+
+    @field_validator("blocks")
+    @classmethod
+    def _have_types(cls, blocks: tuple[str, ...]) -> tuple[str, ...]:
+        if any(block.count("/") != 1 for block in blocks):
+            raise ValueError(
+                "each must be TYPE/NAME, as `prefect block ls` shows it, such as slack-webhook/radio"
+            )
+        return blocks
+
+    @property
+    def is_on(self) -> bool:
+        return bool(self.webhook or self.blocks)
 
 
 class UserSettings(Settings):
@@ -90,6 +119,7 @@ class UserSettings(Settings):
     conductivity: ConductivitySettings = ConductivitySettings()
     exhibits: ExhibitSettings = ExhibitSettings()
     site: SiteSettings = SiteSettings()
+    notify: NotifySettings = NotifySettings()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @field_validator("addresses")
@@ -148,3 +178,10 @@ def load_settings(data_dir: Path) -> UserSettings:
     """Load a data folder's settings, or return the defaults if it has no settings file."""
     path = data_dir / FILE_NAME
     return validated(UserSettings, read_toml(path), path) if path.is_file() else UserSettings()
+
+
+def load_notify_settings(data_dir: Path) -> NotifySettings:
+    """Load only `[notify]`, so that a mistake in another section can itself be reported."""
+    path = data_dir / FILE_NAME
+    section = {"notify": read_toml(path).get("notify", {})} if path.is_file() else {}
+    return validated(UserSettings, section, path).notify

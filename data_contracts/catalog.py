@@ -12,7 +12,8 @@ RUNS = table(
     "runs",
     "One row per published run. The other tables show the run with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
-    service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs? options?""",
+    service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs? options? is_whole_band?
+    restored_run_id?""",
     key="run_id",
     caveat="Limitations that apply to the whole run, separated by semicolons; NULL if there are none",
 )
@@ -76,6 +77,24 @@ CHANGE_HISTORY = table(
     scenario="The scenario whose result changed; NULL for a change to a license",
 )
 
+FAILED_RUNS = table(
+    "failed_runs",
+    "One row per run or refresh that failed before the latest run was published. `daytimer status` also shows "
+    "those that have failed since",
+    "started_at action outcome error_message?",
+    key="started_at",
+)
+
+# The checks that passed are many, and much the same in every run.
+RUNS_WITH_EVERY_CHECK = 30
+VALIDATION_RESULTS = table(
+    "validation_results",
+    f"One row per run and Great Expectations check. It has every check of the last {RUNS_WITH_EVERY_CHECK} runs, and "
+    "only the failed checks of earlier runs",
+    "run_id stage table_name column_name expectation parameters requirement rows_checked rows_failed",
+    key="run_id stage table_name column_name expectation",
+)
+
 ENTRY_POINTS = table(
     "entry_points",
     "One row per Primary Entry Point for emergency alerts, from FEMA's list or the user's replacement for it. "
@@ -103,4 +122,6 @@ TABLES = (
     RUNS,
     RUN_HEADLINES,
     CHANGE_HISTORY,
+    FAILED_RUNS,
+    VALIDATION_RESULTS,
 )

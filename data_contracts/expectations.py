@@ -1,5 +1,6 @@
 """Great Expectations suites built from the declarations, used to quarantine bad rows and reject bad tables."""
 
+import json
 import logging
 import threading
 from collections import defaultdict
@@ -16,6 +17,7 @@ from great_expectations.data_context.types.base import (
     ProgressBarsConfig,
 )
 
+from data_contracts.check_results import CheckResult, Stage, record
 from data_contracts.schema import ContractError, Table
 
 logging.getLogger("great_expectations").setLevel(logging.ERROR)
@@ -32,12 +34,25 @@ class _Check(NamedTuple):
     min_value: float | None = None
     max_value: float | None = None
 
+    @property
+    def requirement(self) -> str:
+        """What the check requires. Its description is worded as an error message instead."""
+        if self.kind is gxe.ExpectColumnValuesToNotBeNull:
+            return f"{self.column} must have a value"
+        if self.column == "key_count" or (
+            self.column.startswith("rule_") and " must " not in self.description
+        ):
+            return f"no row may have this error: {self.description}"
+        return self.description
+
+    @property
+    def parameters(self) -> dict[str, object]:
+        value_set = list(self.value_set) if self.value_set else None
+        given = {"value_set": value_set, "min_value": self.min_value, "max_value": self.max_value}
+        return {name: value for name, value in given.items() if value is not None}
+
     def to_expectation(self) -> Any:
-        settings = {name: value for name, value in self._asdict().items() if value is not None}
-        expectation_class = settings.pop("kind")
-        if self.value_set:
-            settings["value_set"] = list(self.value_set)
-        return expectation_class(**settings)
+        return self.kind(column=self.column, description=self.description, **self.parameters)
 
 
 def _checks(table: Table) -> Iterator[_Check]:
@@ -58,6 +73,29 @@ def _checks(table: Table) -> Iterator[_Check]:
         yield _Check(
             between, "key_count", f"more than one row has the same {', '.join(table.key)}", max_value=1
         )
+
+
+def _record(table: Table, stage: Stage, rows_checked: int, failures: Sequence[Any] = ()) -> None:
+    """Record the result of each of a table's checks. Those that are not among `failures` passed."""
+    rows_failed = {
+        (failure.expectation_config.kwargs["column"], failure.expectation_config.type): failure.result[
+            "unexpected_count"
+        ]
+        for failure in failures
+    }
+    record(
+        CheckResult(
+            stage=stage,
+            table_name=table.name,
+            column_name=check.column,
+            expectation=check.kind.expectation_type,
+            parameters=json.dumps(check.parameters),
+            requirement=check.requirement,
+            rows_checked=rows_checked,
+            rows_failed=rows_failed.get((check.column, check.kind.expectation_type), 0),
+        )
+        for check in (_checks(table) if rows_checked else ())
+    )
 
 
 def suite_for(table: Table) -> Any:
@@ -96,7 +134,7 @@ def _validate(frame: pl.DataFrame, suite: Any, result_format: dict[str, Any]) ->
         return batch.validate(suite, result_format=result_format)
 
 
-def _failures(table: Table, frame: pl.DataFrame, result_format: dict[str, Any]) -> list[Any]:
+def _failures(table: Table, frame: pl.DataFrame, stage: Stage, result_format: dict[str, Any]) -> list[Any]:
     if missing := [name for name in table.column_names if name not in frame.columns]:
         raise ContractError(f"{table.name} lacks the columns {', '.join(missing)}")
     if frame.is_empty():
@@ -111,13 +149,14 @@ def _failures(table: Table, frame: pl.DataFrame, result_format: dict[str, Any]) 
             raise ContractError(
                 f"{table.name} could not be checked: {failure.expectation_config.description}"
             )
+    _record(table, stage, frame.height, failures)
     return failures
 
 
 def bad_rows(table: Table, frame: pl.DataFrame) -> dict[int, list[str]]:
     """Return the error messages for each row that fails a check, keyed by row index."""
     errors: dict[int, list[str]] = {}
-    for failure in _failures(table, frame, {"result_format": "COMPLETE"}):
+    for failure in _failures(table, frame, "as_read", {"result_format": "COMPLETE"}):
         for position in failure.result["unexpected_index_list"]:
             errors.setdefault(int(position), []).append(failure.expectation_config.description)
     return {position: sorted(messages) for position, messages in errors.items()}
@@ -125,7 +164,7 @@ def bad_rows(table: Table, frame: pl.DataFrame) -> dict[int, list[str]]:
 
 def require(table: Table, frame: pl.DataFrame) -> None:
     """Raise ContractError if any row fails a check."""
-    if failures := _failures(table, frame, {"result_format": "BASIC"}):
+    if failures := _failures(table, frame, "final", {"result_format": "BASIC"}):
         messages = (
             f"{f.expectation_config.description} ({f.result['unexpected_count']} rows)" for f in failures
         )
@@ -174,6 +213,9 @@ def _all_pass(tables: Sequence[tuple[Table, pl.DataFrame]]) -> bool:
 
 def require_all(tables: Sequence[tuple[Table, pl.DataFrame]]) -> None:
     """Raise ContractError if any table fails a check. Rows are checked one by one only to report a failure."""
-    if not _all_pass(tables):
-        for table, frame in tables:
+    have_passed = _all_pass(tables)
+    for table, frame in tables:
+        if have_passed:
+            _record(table, "final", frame.height)
+        else:
             require(table, frame)

@@ -201,6 +201,14 @@ FM_STATIONS = table(
     frequency_mhz="The station's carrier frequency",
 )
 
+FCC_CALL_SIGNS = table(
+    "fcc_call_signs",
+    "One row per US AM station and earlier call sign in the FCC's table `call_sign_history`. It is empty unless the "
+    "sources include that table. `former_call_signs` adds the other evidence",
+    "facility_id former_call_sign",
+    key="facility_id former_call_sign",
+)
+
 # These tables are empty unless the sources include their data.
 SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES, PEPS, MONITORS)
 INPUT_TABLES = (
@@ -215,5 +223,6 @@ INPUT_TABLES = (
     MEASURED_CONDUCTIVITY,
     PERMITS,
     FM_STATIONS,
+    FCC_CALL_SIGNS,
     *SIDE_TABLES,
 )

@@ -88,7 +88,8 @@ SUBJECTS = (
         "Stations and antennas",
         "The licenses that were studied. The AM tables include foreign stations, whose call signs and state codes can "
         "repeat those of US stations",
-        "stations operations antennas towers augmentations unknown_arrays permits owner_sizes fm_stations",
+        "stations operations antennas towers augmentations unknown_arrays permits owner_sizes fm_stations "
+        "former_call_signs fcc_call_signs",
     ),
     _subject(
         "Places",
@@ -103,6 +104,7 @@ SUBJECTS = (
     _subject(
         "The run and its history",
         "What was studied, from which sources, and what changed between runs",
-        "runs scenarios cases rules caveats sources rejected_records changes change_history run_headlines",
+        "runs scenarios cases rules caveats sources rejected_records changes change_history run_headlines "
+        "failed_runs validation_results",
     ),
 )

@@ -28,6 +28,13 @@ VIEWS = (
         "`change_history` covers all runs",
     ),
     table(
+        "former_call_signs",
+        "One row per US station and call sign that it is known to have had before. Another station may have that "
+        "call sign now",
+        "facility_id call_sign former_call_sign known_from",
+        key="facility_id former_call_sign",
+    ),
+    table(
         "night_case_gains",
         "One row per station, proposal and case: nighttime power under the rules in force and under the "
         "proposal, both calculated in that case",

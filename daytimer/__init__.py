@@ -3,8 +3,8 @@
 `run` studies the stations and publishes a warehouse, `refresh` downloads the data first, and `sweep` adds a grid of
 scenarios. `sql` and `connect` query the warehouse, and `compare` ranks the Commission's options. For one station,
 `what_if` tries a change, `listen` predicts how often it is heard at a place, and `design` finds its best night array.
-`exhibit` writes documents for filing, and `site` and `export` publish the results. Each name is loaded on first use,
-so this import is fast.
+`exhibit` writes documents for filing, and `site` and `export` publish the results. `status`, `check_sources`,
+`data_docs` and `restore` look after a nightly job. Each name is loaded on first use, so this import is fast.
 
 Examples
 --------

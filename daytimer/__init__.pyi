@@ -1,3 +1,4 @@
+from ._check_sources import SourceCheck as SourceCheck, check_sources as check_sources
 from ._compare import compare as compare
 from ._costs import costs as costs
 from ._design import Design as Design, design as design
@@ -23,6 +24,7 @@ from ._inputs import (
     single_tower as single_tower,
 )
 from ._listen import listen as listen
+from ._operation import Status as Status, data_docs as data_docs, restore as restore, status as status
 from ._publish import export as export, site as site
 from ._refresh import refresh as refresh
 from ._run import Outcome as Outcome, run as run

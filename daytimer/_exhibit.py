@@ -11,6 +11,7 @@ from am_study.console import spinner
 from am_study.costs import UnitCosts
 from am_study.filer_files import read_wording
 from am_study.one_station.design import Design
+from am_study.operation.retention import keep_snapshot_for
 from am_study.run.stored import ScenarioChoice
 from daytimer._arguments import data_folder, one_or_many
 from exhibits.cover import Cover
@@ -126,10 +127,8 @@ def exhibit(
     units = UnitCosts.read(costs) if costs else None
     own_wording = use_wording(str(wording), read_wording(Path(wording))) if wording else nullcontext()
     with own_wording, spinner("Writing the exhibit"), ExitStack() as stack:
-        run = stack.enter_context(Run(data_folder(data_dir)))
-        if is_docket:
-            return docket_exhibit(run, Path(out), selection, cover, units)
-        stations = [run.studied_station(name) for name in subjects]
+        run = published = stack.enter_context(Run(data_folder(data_dir)))
+        stations = [] if is_docket else [run.studied_station(name) for name in subjects]
         if stations:
             selection = Selection(facility_ids=tuple(dict.fromkeys(each.facility_id for each in stations)))
         if case and run.case(case) != run.case():
@@ -137,11 +136,16 @@ def exhibit(
 
             run = stack.enter_context(in_other_case(run, run.case(case), selection))
             cover = replace(cover, case=Path(case).name)
-        if not is_one_station:
+        if is_docket:
+            paths = docket_exhibit(run, Path(out), selection, cover, units)
+        elif not is_one_station:
             proposal = scenario.name if isinstance(scenario, Scenario) else scenario
-            return group_exhibit(run, Path(out), selection, cover, str(proposal) if proposal else None)
-        if not design:
-            return station_exhibit(run, stations[0], Path(out), cover, scenario)
-        array = _design(run, stations[0], design, scenario, hold_drift)
-        file_name = Path(design).name if isinstance(design, Path | str) else "FILE"
-        return design_exhibit(run, stations[0], Path(out), cover, array, file_name, units)
+            paths = group_exhibit(run, Path(out), selection, cover, str(proposal) if proposal else None)
+        elif design:
+            array = _design(run, stations[0], design, scenario, hold_drift)
+            file_name = Path(design).name if isinstance(design, Path | str) else "FILE"
+            paths = design_exhibit(run, stations[0], Path(out), cover, array, file_name, units)
+        else:
+            paths = station_exhibit(run, stations[0], Path(out), cover, scenario)
+        keep_snapshot_for(published, paths[0])
+    return paths

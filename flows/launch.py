@@ -20,6 +20,7 @@ from am_study.pipeline.plan.run_plan import check_refresh, check_request, outcom
 from am_study.pipeline.request import Outcome, RunRequest, check_workers
 from am_study.pipeline.study.compiling import start_compiling
 from am_study.settings import load_settings
+from flows.notify import watched_refresh
 from flows.server.temporary import start_server
 from warehouse.store import warehouse_path
 
@@ -96,13 +97,15 @@ def design_daytimers(data_dir: Path, brief: "Brief", dask: str | None, workers: 
 
 
 def refresh(request: RunRequest, scope: RefreshScope) -> Outcome:
-    scope.applied_to(load_settings(request.data_dir))
-    check_request(request)
-    check_refresh(request)
-    start_server()
-    from flows.refresh import refresh_flow
+    # A refresh that fails before its flow starts must be reported too.
+    with watched_refresh(request.data_dir):
+        scope.applied_to(load_settings(request.data_dir))
+        check_request(request)
+        check_refresh(request)
+        start_server()
+        from flows.refresh import refresh_flow
 
-    return _run_on_server(refresh_flow, request, scope)
+        return _run_on_server(refresh_flow, request, scope)
 
 
 def schedule(request: RunRequest, cron: str, time_zone: str) -> None:

@@ -6,14 +6,18 @@ from typing import cast
 
 import flows.prefect_defaults  # noqa: F401
 
-from prefect import flow
+from prefect import Flow, flow
+from prefect.client.schemas import FlowRun
 from prefect.runtime import deployment
 from prefect.schedules import Cron
 from prefect.settings import PREFECT_API_URL
-from prefect.states import Failed
+from prefect.states import Failed, State
 from prefect.types.entrypoint import EntrypointType
+from pydantic import TypeAdapter
 
 from am_study.errors import WorkerError
+from am_study.operation.run_log import RunLog, is_recording
+from am_study.operation.validation import data_docs_on_failure
 from am_study.pipeline.download.scope import RefreshScope
 from am_study.pipeline.refresh import refresh_run
 from am_study.pipeline.request import Outcome, RunRequest
@@ -21,6 +25,7 @@ from am_study.settings import load_settings
 from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
 from flows.host import PrefectHost
+from flows.notify import report_bad_refreshes, watched_refresh
 from flows.server.connection import bypass_proxy_if_local
 from flows.site import site_flow
 from ingest.files import InputError
@@ -45,7 +50,27 @@ def _try_update_exhibits(data_dir: Path, host: PrefectHost) -> bool:
     return True
 
 
-@flow(name="daytimer-refresh", persist_result=False)
+def _refresh(request: RunRequest, scope: RefreshScope | None, host: PrefectHost) -> Outcome:
+    settings = load_settings(request.data_dir)
+    with data_docs_on_failure(request.data_dir):
+        outcome = refresh_run(request, scope, host)
+    is_site_stale = settings.site.renew and not _try_update_site(request.data_dir, host)
+    is_exhibit_stale = bool(settings.exhibits.watch) and not _try_update_exhibits(request.data_dir, host)
+    return replace(outcome, is_stale=outcome.is_stale or is_site_stale or is_exhibit_stale)
+
+
+def _report_crash(flow: Flow, flow_run: FlowRun, state: State) -> None:
+    """Report a deployment's run whose process died. Prefect calls this in the worker, which outlives it."""
+    if is_recording():  # The process is still alive, and will report the refresh itself.
+        return
+    data_dir = TypeAdapter(RunRequest).validate_python(flow_run.parameters["request"]).data_dir
+    log = RunLog(data_dir)
+    if flow_run.start_time is None:  # The flow never began, so it logged nothing.
+        log.end(log.start("refresh"), "failed", f"Prefect could not start the refresh: {state.message}")
+    report_bad_refreshes(data_dir)
+
+
+@flow(name="daytimer-refresh", persist_result=False, on_crashed=[_report_crash])
 def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outcome:
     """Download what has changed, run on the new snapshot, and update the site and the watched exhibits.
 
@@ -69,11 +94,10 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
         If no station data could be downloaded and there is no earlier copy. Any error of `run_flow` can also occur.
     """
     host = PrefectHost()
-    settings = load_settings(request.data_dir)
-    outcome = refresh_run(request, scope, host)
-    is_site_stale = settings.site.renew and not _try_update_site(request.data_dir, host)
-    is_exhibit_stale = bool(settings.exhibits.watch) and not _try_update_exhibits(request.data_dir, host)
-    outcome = replace(outcome, is_stale=outcome.is_stale or is_site_stale or is_exhibit_stale)
+    with watched_refresh(request.data_dir) as recording:
+        recording.messages = host.warnings
+        outcome = _refresh(request, scope, host)
+        recording.outcome = "stale" if outcome.is_stale else "published" if outcome.published else "unchanged"
     if outcome.is_stale and deployment.id:
         # No one sees a scheduled run's exit status, so report the problem in its state.
         message = "Published, but some data is stale or missing, or a document was not updated. See the log."

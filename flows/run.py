@@ -1,15 +1,27 @@
 """The flows that build a run, and that add scenarios to one."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
+from am_study.operation.run_log import recorded
+from am_study.operation.validation import data_docs_on_failure
 from am_study.pipeline import extend
 from am_study.pipeline.build import build_run
+from am_study.pipeline.host import Host
 from am_study.pipeline.request import Outcome, RunRequest
 from flows.host import PrefectHost
+
+
+def _logged(data_dir: Path, build: Callable[[Host], Outcome]) -> Outcome:
+    with recorded(data_dir, "run") as recording, data_docs_on_failure(data_dir):
+        outcome = build(PrefectHost())
+        recording.outcome = "published" if outcome.published else "unchanged"
+    return outcome
 
 
 @flow(name="daytimer-run", persist_result=False)
@@ -33,7 +45,7 @@ def run_flow(request: RunRequest) -> Outcome:
         If another run is in progress, the station list looks incomplete, or the run would drop part of the last
         one without `replace`. The existing warehouse is unchanged.
     """
-    return build_run(request, PrefectHost())
+    return _logged(request.data_dir, partial(build_run, request))
 
 
 @flow(name="daytimer-add", persist_result=False)
@@ -65,4 +77,4 @@ def add_flow(
     WarehouseError
         If there is no published run that can be added to, or another run is in progress.
     """
-    return extend.add(data_dir, scenarios, dask, workers, PrefectHost())
+    return _logged(data_dir, partial(extend.add, data_dir, scenarios, dask, workers))

@@ -71,6 +71,9 @@ class ParsedInput:
     fm_records: Sequence[Row] = ()  # These have the columns of FM_STATIONS, but a facility may have several.
     # The facility ID of the station that each FM translator or booster rebroadcasts, according to the FCC's databases.
     primary_ids: Mapping[int, int] = field(default_factory=dict)
+    call_signs: Sequence[
+        Row
+    ] = ()  # These have the columns of FCC_CALL_SIGNS, but include the present call signs.
 
     @classmethod
     def joined(cls, parts: Sequence["ParsedInput"]) -> "ParsedInput":
@@ -89,6 +92,7 @@ class ParsedInput:
             removals=[row for part in parts for row in part.removals],
             measurements=[row for part in parts for row in part.measurements],
             fm_records=[row for part in parts for row in part.fm_records],
+            call_signs=[row for part in parts for row in part.call_signs],
             side_rows=side_rows,
             side_frames={name: frame for part in parts for name, frame in part.side_frames.items()},
         )

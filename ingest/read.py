@@ -8,8 +8,9 @@ from itertools import combinations
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row, Source, without_origin
 from ingest.parsed_input import ParsedInput
+from ingest.readers.call_signs import read_call_signs
 from ingest.readers.cdbs import read_cdbs
-from ingest.readers.common.fcc_layouts import CDBS, LMS, Layout
+from ingest.readers.common.fcc_layouts import CALL_SIGN_HISTORY, CDBS, LMS, Layout
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.formats import FORMATS
 from ingest.readers.lms import read_lms
@@ -97,6 +98,8 @@ def read_all(recognized: RecognizedSources) -> ParsedInput:
     files = {source: _read_file(source) for source in recognized.sources.values() if source.kind in FORMATS}
     _check_sheets_agree(files)
     parsed = ParsedInput.joined([recognition, *databases, *files.values()])
+    call_signs = read_call_signs(_database(recognized, "cdbs_", (CALL_SIGN_HISTORY,)), parsed.licenses)
+    parsed = ParsedInput.joined([parsed, call_signs])
     if any(row["fm_service"] in REBROADCAST_SERVICES for row in parsed.fm_records):
         return replace(parsed, primary_ids=_primary_ids(recognized))
     return parsed

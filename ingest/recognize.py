@@ -120,7 +120,8 @@ def _identify_fcc_table(file: InputFile, layouts: dict[str, Layout]) -> _Identif
     kind = f"{'lms' if header else 'cdbs'}_{file.stem}"
     if kind not in layouts:
         kind = f"{'cdbs' if header else 'lms'}_{file.stem}"
-        if header and file.stem == "application":
+        # LMS has unrelated tables with these names.
+        if header and file.stem in ("application", "call_sign_history"):
             return _Identification(None)
     if missing := positions(layouts[kind], header)[1]:
         message = f"{file}: no column for {', '.join(missing)} among {', '.join(filter(None, header or ['no header']))}"

@@ -1,7 +1,9 @@
 -- Finds what changed since the previous run, whose tables are registered as previous_*.
 -- Results are compared only for the scenarios and frequencies that both runs studied.
 WITH both_operations AS (
-    SELECT 'new' AS side, * FROM operations UNION ALL BY NAME SELECT 'old' AS side, * FROM previous_operations
+    SELECT 'new' AS side, o.*, licensee FROM operations AS o JOIN stations USING (facility_id)
+    UNION ALL BY NAME
+    SELECT 'old' AS side, o.*, licensee FROM previous_operations AS o JOIN previous_stations USING (facility_id)
 ),
 both_results AS (
     SELECT 'new' AS side, * FROM night_power UNION ALL BY NAME SELECT 'old' AS side, * FROM previous_night_power
@@ -9,11 +11,11 @@ both_results AS (
 licenses AS (
     UNPIVOT (
         SELECT
-            side, facility_id, call_sign AS known_as, period, call_sign, station_class,
+            side, facility_id, call_sign AS known_as, period, call_sign, licensee, station_class,
             frequency_khz::VARCHAR AS frequency_khz, power_w::VARCHAR AS power_w,
             directional::VARCHAR AS directional, printf('%.4f, %.4f', latitude, longitude) AS site
         FROM both_operations
-    ) ON call_sign, station_class, frequency_khz, power_w, directional, site INTO NAME item VALUE value
+    ) ON call_sign, licensee, station_class, frequency_khz, power_w, directional, site INTO NAME item VALUE value
 ),
 results AS (
     UNPIVOT (

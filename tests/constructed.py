@@ -251,6 +251,6 @@ def am_query_text(operations):
         f"|CONSTRUCTED |{o['state'] or '-'} |{o['country']} |BL-20200101AAA |{o['power_w'] / 1000} kW "
         f"|{'Directional' if o['directional'] else ''} |A |- |{o['facility_id']} "
         f"|{' |'.join(map(str, (*_dms(o['latitude'], 'NS'), *_dms(o['longitude'], 'EW'))))} "
-        f"|CONSTRUCTED | 0.00 km | 0.00 mi | 0.00 deg |{o.get('application_id', 7)} |a |b |\n"
+        f"|{o.get('licensee', 'CONSTRUCTED')} | 0.00 km | 0.00 mi | 0.00 deg |{o.get('application_id', 7)} |a |b |\n"
         for o in operations
     )

@@ -1,6 +1,7 @@
 """A server on 127.0.0.1 that stands in for the FCC's, with constructed files and scripted faults."""
 
 import hashlib
+import json
 import threading
 import time
 from collections import defaultdict
@@ -40,6 +41,14 @@ class Handler(BaseHTTPRequestHandler):
                 self.wfile.write(b"0")
             self.server.drip_ran_out = True
 
+    def do_POST(self):
+        """Receive a webhook's message."""
+        body = self.rfile.read(int(self.headers["Content-Length"]))
+        if self.server.faults[self.path]:
+            return self.answer(self.server.faults[self.path].pop(0)[0])
+        self.server.messages.append(json.loads(body))
+        return self.answer(200)
+
     def do_GET(self):
         server = self.server
         server.requests.append((self.path, dict(self.headers)))
@@ -69,7 +78,7 @@ class Handler(BaseHTTPRequestHandler):
 class FakeFcc(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
-        self.files, self.faults, self.requests = {}, defaultdict(list), []
+        self.files, self.faults, self.requests, self.messages = {}, defaultdict(list), [], []
         self.is_over, self.drip_ran_out = threading.Event(), False
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 
+from data_contracts.catalog import RUNS_WITH_EVERY_CHECK
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from warehouse.layout import SQL_FOLDER
@@ -20,7 +21,8 @@ from warehouse.store import (
     warehouse_path,
 )
 
-CARRIED_OVER = ("runs", "run_headlines", "change_history")
+CARRIED_OVER = ("runs", "run_headlines", "change_history", "failed_runs", "validation_results")
+_NEWEST_RUN = "(SELECT max(run_id) FROM runs)"
 # These are compared with the new run's tables to fill `change_history`.
 COMPARED = ("stations", "operations", "night_power")
 # A new run replaces these, but reads them first to keep valid designs, so damage to them must be detected too.
@@ -57,9 +59,12 @@ def find_matching_run(fingerprint: str, data_dir: Path) -> int | None:
     return None
 
 
-def record_headline(connection: Connection) -> None:
+def record_run(connection: Connection) -> None:
+    """Complete the history of the newest run in `runs`."""
     connection.execute(
-        "INSERT INTO run_headlines BY NAME SELECT (SELECT max(run_id) FROM runs) AS run_id, * FROM night_headline"
+        f"""UPDATE runs SET is_whole_band = is_whole_band() WHERE run_id = {_NEWEST_RUN};
+        INSERT INTO run_headlines BY NAME SELECT {_NEWEST_RUN} AS run_id, * FROM night_headline;
+        DELETE FROM validation_results WHERE rows_failed = 0 AND run_id <= {_NEWEST_RUN} - {RUNS_WITH_EVERY_CHECK}"""
     )
 
 
@@ -67,13 +72,17 @@ def carry_over(connection: Connection, previous: Frames) -> None:
     """Add the history to a warehouse that holds one new run."""
     for name, frame in previous.items():
         connection.register(f"previous_{name}", frame.to_arrow())
-    record_headline(connection)
     if previous:
         connection.execute(
             "INSERT INTO change_history BY NAME " + (SQL_FOLDER / "find_changes.sql").read_text("utf-8")
         )
         for name in CARRIED_OVER:
-            connection.execute(f"INSERT INTO {name} BY NAME FROM previous_{name}")
+            key = "started_at" if name == "failed_runs" else "run_id"
+            # The run log has given the new warehouse its failed runs already, unless someone deleted the log.
+            connection.execute(
+                f"INSERT INTO {name} BY NAME FROM previous_{name} AS old ANTI JOIN {name} USING ({key})"
+            )
+    record_run(connection)
 
 
 def stored_inputs(connection: Connection) -> Frames:

@@ -16,6 +16,8 @@ OUTDATED_WARNING = (
 # The values that a NULL stands for, in the columns that later formats added.
 _IMPLIED_VALUES = """
     UPDATE cases SET only_where_changed = coalesce(only_where_changed, false), leads = coalesce(leads, case_name = 'base');
+    UPDATE runs SET is_whole_band = false WHERE is_sample OR frequencies IS NOT NULL;
+    UPDATE runs SET is_whole_band = is_whole_band() WHERE run_id = (SELECT max(run_id) FROM runs);
     UPDATE scenarios SET title = scenario WHERE title IS NULL;
     UPDATE scenarios SET sweep = citation[len('sweep ') + 1:] WHERE is_swept AND sweep IS NULL;
     UPDATE scenarios SET position = ranked.position FROM (

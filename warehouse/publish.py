@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,8 +15,9 @@ from data_contracts.catalog import SCENARIOS, STUDY_TABLES, TABLES
 from data_contracts.frames import Frames
 from data_contracts.results import NIGHT_DESIGNS
 from data_contracts.schema import Table
-from warehouse.history import carry_over, record_headline
+from warehouse.history import CARRIED_OVER, carry_over, previous_tables, record_run
 from warehouse.layout import create_schema
+from warehouse.migration import migrate, needs_migration
 from warehouse.store import (
     OFFLINE,
     OTHER_PROGRAMS,
@@ -24,10 +25,11 @@ from warehouse.store import (
     WarehouseError,
     error_message,
     hide_progress_bar,
+    is_intact,
     quoted,
     warehouse_path,
 )
-from warehouse.swap import is_waiting, replace_warehouse, waiting_path
+from warehouse.swap import is_waiting, keep_as_previous, previous_path, replace_warehouse, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
 _INSERT_THREADS = 3
@@ -102,19 +104,22 @@ def _swap_in(path: Path) -> None:
 
 
 @contextmanager
-def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
-    """Open a new file, or a copy of the warehouse, that replaces the warehouse if the block succeeds."""
+def _draft(data_dir: Path, copy_of: Path | None, keeps_old: bool = True) -> Iterator[Connection]:
+    """Open a new file, or a copy of one, that replaces the warehouse if the block succeeds.
+
+    With `keeps_old`, the replaced warehouse becomes the previous one.
+    """
     draft = data_dir / _DRAFT_NAME
     path = warehouse_path(data_dir)
     _remove(draft)
     try:
-        if as_copy:
-            shutil.copyfile(path, draft)
+        if copy_of:
+            shutil.copyfile(copy_of, draft)
         with duckdb.connect(config=OFFLINE) as connection:
             hide_progress_bar(connection)
             # DuckDB 1.5 cannot open 2.0's default storage.
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
-            if not as_copy:
+            if not copy_of:
                 connection.begin()
                 create_schema(connection)
                 connection.commit()
@@ -124,6 +129,8 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             connection.execute("CHECKPOINT daytimer")
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
+        if keeps_old:
+            keep_as_previous(path)
         draft.replace(waiting_path(path))
         _swap_in(path)
     except (duckdb.Error, OSError) as error:
@@ -136,7 +143,8 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
 
 def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
     """Replace the warehouse atomically with these tables. The caller must hold `writer_lock`."""
-    with _draft(data_dir, as_copy=False) as connection:
+    # Without `previous`, the warehouse is missing or damaged, and must not displace a good previous one.
+    with _draft(data_dir, None, keeps_old=bool(previous)) as connection:
         _insert_in_parallel(connection, frames)
         carry_over(connection, previous or {})
     return warehouse_path(data_dir)
@@ -148,12 +156,12 @@ def _delete_scenarios(connection: Connection, table: Table, names: Sequence[str]
 
 def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> None:
     """Add rows to the published run, deleting those of the `replaced` scenarios. The caller must hold `writer_lock`."""
-    with _draft(data_dir, as_copy=True) as connection:
+    with _draft(data_dir, warehouse_path(data_dir)) as connection:
         if SCENARIOS.name in frames:
             # A replaced scenario may have rows in tables where its replacement has none.
             for table in (table for table in STUDY_TABLES if "scenario" in table.column_names):
                 _delete_scenarios(connection, table, replaced)
-        for table in (table for table in TABLES if table.name in frames):
+        for table in (table for table in (*STUDY_TABLES, SCENARIOS) if table.name in frames):
             _delete_scenarios(connection, table, replaced)
             _insert(connection, table, frames)
             # Without a checkpoint, DuckDB would hold all of a large sweep in memory.
@@ -168,7 +176,7 @@ def add_to_run(
     The designs for the `changed` scenarios are deleted, and so are any earlier rows of the studied scenarios'
     `own_options`. In a table that is not keyed by scenario, a new row replaces the row with the same key.
     """
-    with _draft(data_dir, as_copy=True) as connection:
+    with _draft(data_dir, warehouse_path(data_dir)) as connection:
         _delete_scenarios(connection, NIGHT_DESIGNS, changed)
         for table in STUDY_TABLES:
             if "scenario" in table.key and table is not NIGHT_DESIGNS:
@@ -184,4 +192,35 @@ def add_to_run(
                 )
                 connection.execute(f"DELETE FROM {table.name} USING incoming WHERE {keys_match}")
             _insert(connection, table, frames)
-        record_headline(connection)
+        record_run(connection)
+
+
+_AS_A_NEW_RUN = """
+    CREATE TEMP TABLE restored AS FROM runs ORDER BY run_id DESC LIMIT 1;
+    CREATE TEMP TABLE restored_checks AS FROM validation_results SEMI JOIN restored USING (run_id);
+    {clear_history};
+    INSERT INTO runs BY NAME SELECT * REPLACE (
+        {run_id} AS run_id, make_timestamp(epoch_us(now())) AS run_at, coalesce(restored_run_id, run_id) AS restored_run_id
+    ) FROM restored;
+    INSERT INTO validation_results BY NAME SELECT * REPLACE ({run_id} AS run_id) FROM restored_checks"""
+
+
+def republish_previous(data_dir: Path, warn: Callable[[str], object]) -> None:
+    """Publish the previous warehouse's results as a new run, which continues the history.
+
+    The replaced warehouse becomes the previous one. The caller must hold `writer_lock`.
+    """
+    source = previous_path(warehouse_path(data_dir))
+    if not source.is_file():
+        raise WarehouseError(f"there is nothing to restore: {data_dir} has no {source.name}")
+    replaced = previous_tables(data_dir, warn)
+    with _draft(data_dir, source, keeps_old=bool(replaced)) as connection:
+        if not is_intact(connection):
+            raise WarehouseError(f"{source} is damaged, so it cannot be restored")
+        if needs_migration(connection):
+            migrate(connection)
+        if replaced:
+            clear_history = ";".join(f"DELETE FROM {name}" for name in CARRIED_OVER)
+            run_id = replaced["runs"].sort("run_id")["run_id"][-1] + 1
+            connection.execute(_AS_A_NEW_RUN.format(clear_history=clear_history, run_id=run_id))
+            carry_over(connection, replaced)

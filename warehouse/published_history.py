@@ -4,6 +4,19 @@ from collections.abc import Sequence
 
 from warehouse.store import Connection, rows
 
+_PUBLIC_FORMER_CALL_SIGNS = """CREATE TEMP TABLE former_call_signs AS FROM daytimer.main.former_call_signs AS former
+    WHERE known_from <> 'history' OR EXISTS (
+        FROM change_history WHERE facility_id = former.facility_id AND upper(old_value) = former_call_sign
+    )"""
+
+
+def hide_error_messages(connection: Connection) -> None:
+    """Hide the causes of failed runs from this connection, because they can name the user's files and servers."""
+    connection.execute(
+        """CREATE OR REPLACE TEMP TABLE failed_runs AS
+        SELECT * REPLACE (NULL::VARCHAR AS error_message) FROM daytimer.main.failed_runs"""
+    )
+
 
 def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence[str]) -> bool:
     """Hide the rest of the history from this connection, and return whether any row was hidden.
@@ -22,6 +35,7 @@ def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence
         "changes": is_public_change,
         "change_history": is_public_change,
         "run_headlines": is_public_row,
+        "validation_results": is_public_run,
         "runs": is_public_run,
     }
     has_hidden_rows = False
@@ -32,4 +46,6 @@ def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence
             # A temporary table takes precedence over a stored table or view of the same name.
             connection.execute(f"CREATE TEMP TABLE {table} AS FROM {stored} WHERE {condition}", parameters)
             has_hidden_rows = True
+    if has_hidden_rows:
+        connection.execute(_PUBLIC_FORMER_CALL_SIGNS)
     return has_hidden_rows

@@ -13,7 +13,7 @@ from am_study.pipeline.host import Host
 from am_study.pipeline.plan.run_plan import RunPlan, mark_snapshot, matching_run_id, plan_run, report_skipped
 from am_study.pipeline.plan.scope import channels_to_study
 from am_study.pipeline.publish.drop_check import check_station_list
-from am_study.pipeline.publish.provenance import provenance_tables
+from am_study.pipeline.publish.provenance import history_tables, provenance_tables
 from am_study.pipeline.publish.surviving_designs import surviving_designs
 from am_study.pipeline.request import Outcome, RunRequest
 from am_study.pipeline.study.channel_cache import ChannelCache
@@ -85,7 +85,8 @@ def _study(
 
 
 def _publish(plan: RunPlan, previous: Frames, host: Host, inputs: Frames, results: Frames) -> None:
-    publish(plan.request.data_dir, inputs | results | provenance_tables(plan, inputs, previous), previous)
+    tables = inputs | results | provenance_tables(plan, inputs, previous)
+    publish(plan.request.data_dir, tables | history_tables(plan.request.data_dir, tables), previous)
     host.show_headline(plan.request.data_dir)
 
 

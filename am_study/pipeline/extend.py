@@ -15,7 +15,7 @@ from am_study.pipeline.host import Host
 from am_study.pipeline.plan.additions import plan_addition
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import channels_to_study
-from am_study.pipeline.publish.provenance import provenance_of_addition
+from am_study.pipeline.publish.provenance import history_tables, provenance_of_addition
 from am_study.pipeline.publish.results import scenario_rows
 from am_study.pipeline.request import Outcome
 from am_study.pipeline.study.channel_cache import ChannelCache
@@ -76,10 +76,10 @@ def add(
             return published_study.run_added(addition.studied, batches, report, ChannelCache(data_dir))
 
         def publish(results: Frames) -> None:
-            provenance = provenance_of_addition(last, addition, load_settings(data_dir))
+            tables = results | provenance_of_addition(last, addition, load_settings(data_dir))
             add_to_run(
                 data_dir,
-                results | provenance,
+                tables | history_tables(data_dir, tables),
                 [scenario.name for scenario in addition.studied],
                 addition.changed,
                 [user_option_name(scenario.name) for scenario in addition.studied],

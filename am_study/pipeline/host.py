@@ -17,6 +17,9 @@ Result = TypeVar("Result")
 class Host:
     """Runs every step directly, and studies the channels on threads of this process."""
 
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
     def step(
         self, name: str, function: Callable[..., Result], *arguments: Any, uses_files: bool = False
     ) -> Result:
@@ -31,6 +34,7 @@ class Host:
 
     def warn(self, message: str) -> None:
         """Report a problem that does not stop the run."""
+        self.warnings.append(message)
         warn(f"warning: {message}")
 
     def show_rejected_rows(self, rejected: pl.DataFrame) -> None:

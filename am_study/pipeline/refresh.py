@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from am_study.console import warn
+from am_study.operation.retention import prune_snapshots
 from am_study.pipeline.build import build_with_lock_held
 from am_study.pipeline.download.scope import RefreshScope
 from am_study.pipeline.download.snapshot import fallback_snapshot, take_snapshot
@@ -57,5 +58,5 @@ def refresh_run(request: RunRequest, scope: RefreshScope | None = None, host: Ho
         try:
             outcome = _build_from(fetched.snapshot, request, host)
         finally:
-            SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
+            prune_snapshots(request.data_dir, settings.refresh.keep_snapshots)
     return replace(outcome, is_stale=outcome.is_stale or fetched.is_stale)

@@ -13,7 +13,7 @@ from ingest.files import InputError
 from warehouse.datapackage import CREDITS, DEFAULT_LICENSE, PublicationTerms
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
 from warehouse.hosted_files import HostedQuery, HostedTable, hosted_query, write_hosted
-from warehouse.published_history import limit_to_public_history
+from warehouse.published_history import hide_error_messages, limit_to_public_history
 from warehouse.store import WarehouseError
 
 __all__ = [
@@ -43,6 +43,7 @@ def apply_terms(
     license = " ".join((settings.licence if license is None else license).split())
     if not license:
         raise InputError(f"the license is empty; specify one, or omit it to use {DEFAULT_LICENSE}")
+    hide_error_messages(run.connection)
     if with_own_tables is None:
         with_own_tables = settings.with_own_tables
     if with_own_tables:

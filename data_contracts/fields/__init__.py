@@ -15,7 +15,7 @@ from data_contracts.fields.listening import LISTENING_FIELDS
 from data_contracts.fields.night import BACKTEST_FIELDS, NIGHT_FIELDS, RSS_FIELDS
 from data_contracts.fields.options import OPTION_FIELDS, SCORECARD_FIELDS
 from data_contracts.fields.power import GAIN_FIELDS, POWER_FIELDS
-from data_contracts.fields.provenance import RUN_FIELDS, SOURCE_FIELDS
+from data_contracts.fields.provenance import HISTORY_FIELDS, RUN_FIELDS, SOURCE_FIELDS, VALIDATION_FIELDS
 from data_contracts.fields.service import ALERT_FIELDS, GEOGRAPHY_FIELDS, SERVICE_FIELDS
 from data_contracts.fields.stations import STATION_FIELDS
 from data_contracts.schema import Column, Meanings, Table
@@ -44,6 +44,8 @@ FIELDS = {
         *LISTENING_FIELDS,
         *SOURCE_FIELDS,
         *RUN_FIELDS,
+        *HISTORY_FIELDS,
+        *VALIDATION_FIELDS,
         *STATION_ANSWER_FIELDS,
         *DAYTIMER_FIELDS,
         *AREA_ANSWER_FIELDS,

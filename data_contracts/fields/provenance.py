@@ -101,6 +101,16 @@ RUN_FIELDS = [
         "is_sample",
         "True if the run used the built-in sample, which omits many stations that affect the results",
     ),
+    flag(
+        "is_whole_band",
+        "True if the run studied every US station, so that its totals are national; NULL if the release that made "
+        "it did not record this",
+    ),
+    integer(
+        "restored_run_id",
+        "Number of the earlier run whose results `daytimer restore` published again; NULL for a calculated run",
+        1,
+    ),
     text("command", "A command that repeats the run, given the same input files"),
     Field(
         "options",
@@ -192,6 +202,7 @@ RUN_FIELDS = [
         "The value that changed between runs",
         {
             "call_sign": "the call sign",
+            "licensee": "the licensee's name",
             "station_class": "the station's class",
             "frequency_khz": "the frequency",
             "power_w": "the licensed power",
@@ -204,4 +215,53 @@ RUN_FIELDS = [
     ),
     text("old_value", "The item's value in the previous run; NULL if it had none"),
     text("new_value", "The item's value in this run; NULL if it now has none"),
+]
+
+HISTORY_FIELDS = [
+    text("former_call_sign", "A call sign that the station used to have"),
+    choice(
+        "known_from",
+        "The evidence for the former call sign",
+        {
+            "history": "it changed between two runs in this warehouse",
+            "cdbs": "the FCC's table `call_sign_history`",
+            "notice": "FCC 18-139 calls the station by it",
+        },
+    ),
+    Field("started_at", "TIMESTAMP", "Time at which the command started, in UTC"),
+    text(
+        "action", "The command that was attempted", {"refresh": "`daytimer refresh`", "run": "`daytimer run`"}
+    ),
+    choice(
+        "outcome",
+        "How the command ended",
+        {
+            "failed": "it stopped with an error",
+            "killed": "its process was ended from outside, as by a reboot",
+            "interrupted": "someone pressed Ctrl-C",
+        },
+    ),
+    text("error_message", "The error that stopped the command. It is NULL in the export and on the site"),
+]
+
+VALIDATION_FIELDS = [
+    choice(
+        "stage",
+        "When the check was made",
+        {
+            "as_read": "on the rows as they were read. A row that fails is left out, and is in `rejected_records`",
+            "final": "on a finished table. If a row fails, nothing is published",
+        },
+    ),
+    text("table_name", "The table that was checked"),
+    text(
+        "column_name",
+        "The column that was checked. `rule_N` is the result of a rule on several columns, and `key_count` is the "
+        "number of rows that share a key",
+    ),
+    text("expectation", "The type of the Great Expectations check"),
+    Field("parameters", "JSON", "The expectation's allowed values or range, as JSON"),
+    text("requirement", "What the check requires, in words"),
+    integer("rows_checked", "Number of rows that were checked"),
+    integer("rows_failed", "Number of rows that failed the check"),
 ]

@@ -11,6 +11,7 @@ from daytimer.cli.commands import (
     design as design_command,
     exhibit as exhibit_command,
     listen as listen_command,
+    operation as operation_commands,
     publish as publish_commands,
     runs as flow_commands,
     sql as sql_command,
@@ -28,6 +29,9 @@ app = typer.Typer(
 app.command("run")(flow_commands.run)
 app.command("refresh")(flow_commands.refresh)
 app.command("schedule")(flow_commands.schedule)
+app.command("status")(operation_commands.status)
+app.command("validation")(operation_commands.validation)
+app.command("restore")(operation_commands.restore)
 app.command("sweep")(flow_commands.sweep)
 app.command("sql")(sql_command.sql)
 app.command("compare")(compare_command.compare)

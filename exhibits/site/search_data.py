@@ -60,9 +60,18 @@ def _write_translators(pages: Pages, run: Run) -> None:
     pages.write_data("translators", rows.rows())
 
 
+def _write_former_call_signs(pages: Pages, run: Run) -> None:
+    rows = run.frame(
+        """SELECT former_call_sign, facility_id FROM former_call_signs
+        WHERE former_call_sign NOT IN (SELECT upper(call_sign) FROM stations WHERE country = 'US') ORDER BY ALL"""
+    )
+    pages.write_data("former", rows.rows())
+
+
 def write_search_data(pages: Pages, run: Run, stations: Sequence[Station], places: Gazetteer) -> None:
     _write_zip_codes(pages, places)
     _write_translators(pages, run)
+    _write_former_call_signs(pages, run)
     owner_words = _other_owner_words(run)
     states = {station.state for station in stations if station.state and state_page(station.state)}
     state_codes = states | {county.state for county in places.counties}

@@ -37,7 +37,7 @@ def records_text(content: bytes) -> str:
     return "\n".join(f"{record.before[-60:]} {record.raw_text}" for record in records)
 
 
-def _antennas_in_force(facility_id: int, text: str) -> list[AntennaRecord]:
+def antennas_in_force(facility_id: int, text: str) -> list[AntennaRecord]:
     antennas = []
     for record in page_records(text, facility_id=facility_id):
         try:
@@ -69,7 +69,7 @@ def check_page(facility_id: int, text: str, operations: Sequence[Row]) -> None:
 
     For a single tower, an RMS value without tower data is sufficient.
     """
-    candidates = _antennas_in_force(facility_id, text)
+    candidates = antennas_in_force(facility_id, text)
     # In the 2016 layout, only the tower count shows that a record is directional.
     antennas = [
         best_antenna(o, candidates) or best_antenna(o | {"directional": False}, candidates)

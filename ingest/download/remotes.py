@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from urllib.parse import parse_qsl, urlsplit
 
-from ingest.readers.common.fcc_layouts import CDBS, LMS
+from ingest.readers.common.fcc_layouts import CALL_SIGN_HISTORY, CDBS, LMS
 
 _CENSUS = "https://www2.census.gov/geo/docs/reference/cenpop2020"
 # In order of precedence.
@@ -82,8 +82,8 @@ REMOTES = (
         "https://transition.fcc.gov/ftp/Bureaus/MB/Databases/cdbs/{table}.zip",
         "all-cdbs-files.zip",
         tuple(f"cdbs_{layout.table}" for layout in CDBS[:6]),
-        tuple(layout.table for layout in CDBS),
-        tuple(layout.table for layout in CDBS[6:]),
+        tuple(layout.table for layout in (*CDBS, CALL_SIGN_HISTORY)),
+        tuple(layout.table for layout in (*CDBS[6:], CALL_SIGN_HISTORY)),
         is_frozen=True,
     ),
     Remote(

@@ -19,7 +19,7 @@ from ingest.download.remotes import Remote
 from ingest.download.transfer import Validators, download
 from ingest.files import Container
 
-_DATED_FOLDERS_TRIED = 4
+DATED_FOLDERS_TRIED = 4
 _MAX_PAGE_BYTES = 2**22
 
 
@@ -116,7 +116,7 @@ class Server:
     def newest_files(self) -> Files:
         """Download today's files, or those in the newest dated folder that has them. Raises DownloadError."""
         today = fcc_today()
-        day_count = _DATED_FOLDERS_TRIED if "{date}" in self.remote.address else 1
+        day_count = DATED_FOLDERS_TRIED if "{date}" in self.remote.address else 1
         days = [today - timedelta(days_ago) for days_ago in range(day_count)]
         while len(days) > 1:
             try:

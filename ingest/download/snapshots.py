@@ -5,7 +5,7 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -154,6 +154,21 @@ class SnapshotStore:
         """Record that a run accepted this snapshot."""
         self._published_marker(snapshot).touch()
 
+    def unmark_published(self, snapshot: Snapshot) -> None:
+        """Record that a snapshot's run was undone, so that the snapshot no longer counts as a good one."""
+        self._published_marker(snapshot).unlink(missing_ok=True)
+
+    def _kept_marker(self, snapshot: Snapshot) -> Path:
+        return self.folder / f"{snapshot.id}.keep"
+
+    def keep(self, snapshot: Snapshot, reason: str) -> None:
+        """Protect a snapshot from pruning. The marker lists the reasons, for whoever considers deleting it."""
+        with self._kept_marker(snapshot).open("a", encoding="utf-8", errors="replace") as marker:
+            marker.write(f"{reason}\n")
+
+    def is_kept(self, snapshot: Snapshot) -> bool:
+        return self._kept_marker(snapshot).exists()
+
     def last_good(self) -> Snapshot | None:
         """Return the newest snapshot that a run accepted, or else the newest snapshot."""
         return max(self.all(), key=lambda snapshot: self._published_marker(snapshot).exists(), default=None)
@@ -202,8 +217,8 @@ class SnapshotStore:
         stamp = now.strftime("%Y%m%dT%H%M%S%f")[:-3]
         return Snapshot(draft.rename(self.folder / f"{stamp}Z-{_short_hash(manifest)}"))
 
-    def prune(self, keep: int) -> None:
-        """Delete all but the newest `keep` snapshots and the last good one.
+    def prune(self, keep: int, in_use: Collection[str] = ()) -> None:
+        """Delete all but the newest `keep` snapshots, the last good one, those `in_use`, and those marked to be kept.
 
         A snapshot that has been renamed, edited or added to may hold the user's work, so it is never deleted.
         """
@@ -211,7 +226,8 @@ class SnapshotStore:
         trash = self.folder / ".daytimer-deleting"
         originals = [snapshot for snapshot in self.all() if snapshot.is_original]
         for snapshot in originals[keep:]:
-            if snapshot != last_good and snapshot.is_untouched():
+            is_needed = snapshot == last_good or snapshot.id in in_use or self.is_kept(snapshot)
+            if not is_needed and snapshot.is_untouched():
                 # Rename it first, so that a half-deleted snapshot is never mistaken for a complete one.
                 _remove(trash)
                 # On Windows, an open file delays the deletion until the next refresh.

@@ -38,18 +38,25 @@ class _IncompleteFileError(ProtocolError):
     """The response ended normally, but did not complete the file."""
 
 
-def _request_headers(url: str, part: Path, note: Path, cached: Validators) -> dict[str, str]:
+def _session(retry: Retry) -> requests.Session:
+    session = requests.Session()
     # Compression would make byte offsets useless for resuming.
-    headers = {"User-Agent": f"daytimer/{version('daytimer')}", "Accept-Encoding": "identity"}
+    session.headers.update({"User-Agent": f"daytimer/{version('daytimer')}", "Accept-Encoding": "identity"})
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(max_retries=retry))
+    return session
+
+
+def _request_headers(url: str, part: Path, note: Path, cached: Validators) -> dict[str, str]:
     partial_note = read_note(note)
     etag = partial_note.get("ETag", "")
     # If-Range needs a strong ETag, which starts with a quotation mark.
     validator = etag if etag.startswith('"') else partial_note.get("Last-Modified")
     has_partial_file = partial_note.get("url") == url and part.is_file() and part.stat().st_size
     if validator and has_partial_file and partial_note["sha256"] == Container(part).sha256:
-        return headers | {"Range": f"bytes={part.stat().st_size}-", "If-Range": validator}
+        return {"Range": f"bytes={part.stat().st_size}-", "If-Range": validator}
     conditions = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
-    return headers | {
+    return {
         request_header: cached[name]
         for name, request_header in conditions.items()
         if name in cached and cached.get("url") == url
@@ -64,16 +71,27 @@ def _save(response: requests.Response, part: Path, deadline: float, max_bytes: i
                 raise DownloadError(f"the file is over the limit of {max_bytes:,} bytes")
 
 
-def _check_status(response: requests.Response, part: Path, attempts: int) -> None:
-    """Raise unless the response is the file, or the rest of it."""
+def _in_attempts(cause: str, attempts: int) -> str:
+    return f"{cause}, in {attempts} attempts" if attempts > 1 else cause
+
+
+def _check_status(response: requests.Response, attempts: int) -> None:
+    """Raise DownloadError unless the response is all or part of the file."""
     status = response.status_code
     message = f"the server answered {status} {response.reason}"
     if status in BUSY_STATUSES:
-        raise DownloadError(f"{message}, in {attempts} attempts", status)
+        raise DownloadError(_in_attempts(message, attempts), status)
     if status == 404:
         raise MissingFileError(message, status)
     if status == 407:
         raise ProxyError(f"the proxy asks for a login: {_LOGIN_ADVICE}")
+    if status not in (200, 206):
+        raise DownloadError(message, status)
+
+
+def _check_resumed(response: requests.Response, part: Path) -> None:
+    """Discard the partial file, and raise, if the server did not continue it from the requested byte."""
+    status = response.status_code
     requested_range = str(response.request.headers.get("Range", "")).replace("=", " ")
     is_requested_range = requested_range and response.headers.get("Content-Range", "").startswith(
         requested_range
@@ -81,8 +99,6 @@ def _check_status(response: requests.Response, part: Path, attempts: int) -> Non
     if status == 416 or (status == 206 and not is_requested_range):
         part.unlink(missing_ok=True)
         raise _IncompleteFileError("the server could not resume the transfer")
-    if status not in (200, 206):
-        raise DownloadError(message, status)
 
 
 def _check_complete(response: requests.Response, part: Path) -> None:
@@ -116,7 +132,8 @@ class _Transfer:
     def _store(self, response: requests.Response) -> Validators | None:
         if response.status_code == 304 and self.cached:
             return None
-        _check_status(response, self._part, self.retry_policy.attempts)
+        _check_resumed(response, self._part)
+        _check_status(response, self.retry_policy.attempts)
         validators = {"url": self.url} | {
             name: response.headers[name] for name in ("ETag", "Last-Modified") if name in response.headers
         }
@@ -135,9 +152,7 @@ class _Transfer:
     def run(self, retry: Retry) -> Validators | None:
         """Request the file. If the body is interrupted, retry and request the rest of it."""
         headers = _request_headers(self.url, self._part, self._note, self.cached)
-        with requests.Session() as session:
-            for scheme in ("http://", "https://"):
-                session.mount(scheme, HTTPAdapter(max_retries=retry))
+        with _session(retry) as session:
             get = partial(
                 session.get, self.url, headers=headers, stream=True, timeout=self.retry_policy.timeout_s
             )
@@ -167,7 +182,7 @@ def _as_download_error(error: Exception, retry_policy: RetryPolicy) -> DownloadE
             cause = f"no answer within {retry_policy.timeout_s:g} s"
         else:
             cause = "the connection failed or was reset"
-        return DownloadError(f"{cause}, in {retry_policy.attempts} attempts")
+        return DownloadError(_in_attempts(cause, retry_policy.attempts))
     # These are what the libraries raise for a kind of proxy that they cannot use.
     is_unsupported = type(error) in (ValueError, requests.exceptions.InvalidSchema)
     if is_unsupported and any(proxy.lower().startswith("socks") for proxy in getproxies().values()):
@@ -193,5 +208,26 @@ def download(
         return transfer.run(build_retry(retry_policy, deadline, on_retry))
     except DeadlineError:
         raise OutOfTimeError(f"the transfer took over {retry_policy.longest_transfer_s:g} s") from None
+    except (OSError, ValueError, HTTPError) as error:
+        raise _as_download_error(error, retry_policy) from None
+
+
+def download_start(url: str, max_bytes: int, retry_policy: RetryPolicy) -> bytes:
+    """Request only the first bytes of a file, and hang up if the server sends more. Raises DownloadError."""
+    limit_s = retry_policy.longest_transfer_s
+
+    def read() -> bytes:
+        headers = {"Range": f"bytes=0-{max_bytes - 1}"}
+        with (
+            _session(build_retry(retry_policy, time.monotonic() + limit_s, None)) as session,
+            session.get(url, headers=headers, stream=True, timeout=retry_policy.timeout_s) as response,
+        ):
+            _check_status(response, retry_policy.attempts)
+            return response.raw.read(max_bytes, decode_content=True)
+
+    try:
+        return call_with_time_limit(limit_s, read)
+    except DeadlineError:
+        raise OutOfTimeError(f"no answer within {limit_s:g} s") from None
     except (OSError, ValueError, HTTPError) as error:
         raise _as_download_error(error, retry_policy) from None

@@ -67,6 +67,16 @@ def _with_facility_id(entry_point: Row, stations: Sequence[Row]) -> Row:
     return entry_point | {"facility_id": station["facility_id"] if station else None}
 
 
+def _former_call_signs(parsed: ParsedInput, stations: Sequence[Row]) -> list[Row]:
+    present = {row["facility_id"]: row["call_sign"] for row in stations}
+    former = {
+        (row["facility_id"], row["former_call_sign"]): row
+        for row in parsed.call_signs
+        if row["facility_id"] in present and row["former_call_sign"] != present[row["facility_id"]]
+    }
+    return list(former.values())
+
+
 def input_frames(
     parsed: ParsedInput, reconciled: Mapping[str, Sequence[Row]], attached: AttachedAntennas
 ) -> Frames:
@@ -75,6 +85,7 @@ def input_frames(
         **parsed.side_rows,
         **reconciled,
         "peps": [_with_facility_id(row, reconciled["stations"]) for row in parsed.side_rows.get("peps", ())],
+        "fcc_call_signs": _former_call_signs(parsed, reconciled["stations"]),
         "operations": attached.operations,
         "antennas": attached.antennas,
         "towers": attached.towers,

@@ -39,7 +39,7 @@ def _validate(table: Table, rows: Sequence[Row], ledger: Ledger) -> _ValidatedRo
 def without_invalid_rows(parsed: ParsedInput) -> ParsedInput:
     """Remove the licenses, permits, FM records and side-table rows that violate their contracts."""
     licenses, _, ledger = _validate(LICENSE_RECORDS, parsed.licenses, parsed.ledger)
-    permits, _, ledger = _validate(LICENSE_RECORDS, parsed.permits, ledger)
+    permits, _, ledger = _validate(replace(LICENSE_RECORDS, name="permit_records"), parsed.permits, ledger)
     # A facility may have several FM records until they are reconciled.
     fm_records, _, ledger = _validate(replace(FM_STATIONS, key=()), parsed.fm_records, ledger)
     side_rows = {}

@@ -124,7 +124,7 @@ def test_run_then_exhibit(prefect_url, tmp_path):
         ("sql", "drop table stations", {}, "WarehouseError", "read-only"),
         ("sql", "absent.sql", {}, "InputError", "absent.sql"),
         ("what_if", "WCCO", {}, "InputError", "not a US Class B, C or D"),
-        ("exhibit", "WMIK", {}, "WarehouseError", "did you mean"),
+        ("exhibit", "WMIK", {}, "WarehouseError", "no station"),
         ("exhibit", "WMIC", {"state": "MI"}, "InputError", "docket"),
         ("run", "absent", {}, "InputError", "absent: no such file"),
         ("run", (), {"scenarios": "alt_3"}, "ScenarioError", "the built-in scenarios are"),

@@ -85,7 +85,7 @@ def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
-        (["station", "WMIK"], "did you mean WMMI, WMIC"),
+        (["station", "WMIK"], "no station 'WMIK' is in this run"),
         (["station", "' OR 1=1 --"], "no station"),
         (["sql", "select nothing from stations"], "nothing"),
         (["sql", "drop table stations"], "read-only"),

@@ -223,7 +223,7 @@ def test_the_sample_gives_only_the_daytimers_night_power(compare, sample_dir, wo
         ("small_dir", ["--day-option", "x"], "the daytime option must be"),
         ("small_dir", ["--day-option", "current", "--period", "night"], "includes critical hours"),
         ("small_dir", ["WUMY", "--state", "TN"], "but not both"),
-        ("small_dir", ["WUMX"], "did you mean WUMY"),
+        ("small_dir", ["WUMX"], "no station 'WUMX'"),
         ("small_dir", ["--licensee", "' OR 1=1 --"], "no studied US station matches"),
         ("small_dir", ["--chart", "a.gif"], "must end in .png or .svg"),
         ("small_dir", ["--out", "a.xlsx"], ".csv or .json"),

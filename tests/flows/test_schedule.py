@@ -1,9 +1,11 @@
 """`daytimer schedule`, on a real Prefect server."""
 
 import os
+import re
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from prefect import get_client
@@ -57,3 +59,15 @@ def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licenses, prefect_url)
         finally:
             served.terminate()
     assert query(tmp_path, "FROM night_gains").height > 0
+
+
+@pytest.mark.parametrize(("day", "utc_hour"), [("2026-01-15", 14), ("2026-07-16", 13)])
+def test_the_manuals_cron_line_runs_once_a_day_at_9_30_eastern(day, utc_hour):
+    manual = (Path(__file__).parents[2] / "docs" / "nightly.md").read_text("utf-8")
+    minute, hours, condition = re.search(r"```cron\n(\d+) (\S+) \* \* \* (.*) &&", manual).groups()
+    assert (minute, hours) == ("30", "*")
+    at = {
+        hour: condition.replace("\\%", "%").replace("date", f"date -d {day}T{hour:02}:30Z")
+        for hour in range(24)
+    }
+    assert [hour for hour in at if subprocess.run(["sh", "-c", at[hour]]).returncode == 0] == [utc_hour]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
+from pathlib import Path
 
 import polars as pl
 
@@ -13,6 +14,7 @@ from am_study.caveat_rules import with_caveat
 from am_study.caveats import RunFlags
 from am_study.inputs.loading import flags_of
 from am_study.inputs.people import entry_points_of, population_source
+from am_study.operation.run_log import FAILURES, RunLog
 from am_study.own_inputs import own_rules, own_sources
 from am_study.pipeline.fingerprint import digest, run_fingerprint
 from am_study.pipeline.plan.additions import ScenarioAddition
@@ -22,8 +24,17 @@ from am_study.pipeline.plan.scope import scenario_option_values
 from am_study.pipeline.publish.results import case_rows, scenario_rows
 from am_study.run.records import RunInfo
 from am_study.settings import ServiceSettings, UserSettings
-from data_contracts.catalog import CASES, CAVEATS, ENTRY_POINTS, RULES, RUNS, SCENARIOS
-from data_contracts.frames import Frames, frame_of
+from data_contracts.catalog import (
+    CASES,
+    CAVEATS,
+    ENTRY_POINTS,
+    FAILED_RUNS,
+    RULES,
+    RUNS,
+    SCENARIOS,
+    VALIDATION_RESULTS,
+)
+from data_contracts.frames import Frames, conform, frame_of
 from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
 from ingest import builtin
 from ingest.gazetteer import area_names
@@ -64,6 +75,27 @@ def _with_caveats(tables: Frames, inputs: Frames, flags: RunFlags) -> Frames:
         RUNS.name: with_caveat(tables[RUNS.name], flags),
         CAVEATS.name: frame_of(CAVEATS, caveats),
         ENTRY_POINTS.name: frame_of(ENTRY_POINTS, entry_points_of(inputs).to_dicts()),
+    }
+
+
+def history_tables(data_dir: Path, tables: Frames) -> Frames:
+    """Number the checks among a run's tables with that run, and add the failed runs in the log."""
+    failures = [
+        {
+            "started_at": attempt.started_at.astimezone(UTC).replace(tzinfo=None),
+            "action": attempt.action,
+            "outcome": attempt.outcome,
+            "error_message": attempt.messages[-1]
+            if attempt.outcome == "failed" and attempt.messages
+            else None,
+        }
+        for attempt in RunLog(data_dir).attempts()
+        if attempt.outcome in FAILURES
+    ]
+    checks = tables[VALIDATION_RESULTS.name].with_columns(run_id=tables[RUNS.name]["run_id"].item())
+    return {
+        FAILED_RUNS.name: frame_of(FAILED_RUNS, failures),
+        VALIDATION_RESULTS.name: conform(VALIDATION_RESULTS, checks),
     }
 
 

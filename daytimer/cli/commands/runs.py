@@ -9,9 +9,11 @@ import typer
 import daytimer
 from am_study import Run
 from am_study.console import warn
+from am_study.operation.tower_coverage import tower_coverage
 from am_study.pipeline.request import RunRequest
 from am_study.settings import load_settings
 from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands.operation import EXIT_STATUSES, check_sources
 from daytimer.cli.commands.options import (
     AllowDrop,
     Cases,
@@ -27,8 +29,6 @@ from daytimer.cli.commands.options import (
 )
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
-
-STALE_STATUS = 3
 
 
 def _print_headline(data_dir: Path) -> None:
@@ -105,6 +105,12 @@ def refresh(
         float | None,
         typer.Option(min=0, help="The longest time to spend fetching station pages. The default is 240."),
     ] = None,
+    check: Annotated[
+        bool,
+        typer.Option(
+            "--check", help="Only make one small request to each source, and say which of them work."
+        ),
+    ] = False,
     allow_drop: AllowDrop = False,
     force: Force = False,
     replace: Replace = False,
@@ -115,6 +121,8 @@ def refresh(
     """Download the latest data, and run on it. The exit status is 0 for fresh data, 3 for stale data and 1 for
     a failure.
     """
+    if check:
+        check_sources(data_dir, only or [])
     outcome = daytimer.refresh(
         data_dir,
         sources=source or (),
@@ -133,10 +141,14 @@ def refresh(
     _print_headline(data_dir)
     is_pages_on = bool(load_settings(data_dir).address_of("station_pages"))
     with Run(data_dir) as published:
-        print("", tower_report(published, is_pages_on and (not only or "station_pages" in only)), sep="\n")
+        print(
+            "",
+            tower_report(tower_coverage(published), is_pages_on and (not only or "station_pages" in only)),
+            sep="\n",
+        )
     if outcome.is_stale:
         warn("Some data is stale or missing, or a document was not renewed. See the warnings above.")
-        raise typer.Exit(STALE_STATUS)
+        raise typer.Exit(EXIT_STATUSES["stale"])
 
 
 def schedule(

@@ -6,6 +6,7 @@ const ZIP_CODES = {};
 const ZIP_CODE = /^(?<before>\D*?)(?<zip>\d{5})(?<plusFour>[-–+ ]?\d{4}|-\d{0,3})?(?:[\s,]+usa?)?$/i;
 const FACILITY_ID = /^(?<label>(?:(?:fcc|facility|fac|id|fin|number|no)[\s.:#]*)+|#\s*)?(?<id>[1-9]\d{0,5})$/i;
 const TRANSLATOR = /\b[kw]\s?(?:2\d\d|300)\s?[a-z]{2}\b/i;
+const CALL_SIGN = /^(?<call>[kw][a-z]{2,3}?)(?:[-\s(]*am\)?)?$/i;
 
 function withFacilityId(id) {
   return stations.filter(station => station.id === Number(id))
@@ -35,6 +36,12 @@ async function lookUpTranslator(call) {
   const results = known.filter(([translator]) => translator === call).flatMap(([, id, isListed]) => withFacilityId(id).map(result =>
     ({ ...result, more: isListed ? `${call} rebroadcasts this station.` : `${call} is nearby and has the same owner, so it probably rebroadcasts this station.` })));
   return { notice: results.length ? notice : `${notice} Try the AM station that it rebroadcasts.`, results };
+}
+
+async function withFormerCallSign(call) {
+  const known = await load("former-data").then(() => FORMER, () => []);
+  return known.filter(([former]) => former === call)
+    .flatMap(([, id]) => withFacilityId(id).map(result => ({ ...result, more: `${call} is a former call sign of this station.` })));
 }
 
 function noMatchNotice(query) {
@@ -73,6 +80,9 @@ async function lookUp(entries, query) {
   }
 
   const { notice, results } = lookUpWords(entries, query);
+  const { call } = query.match(CALL_SIGN)?.groups ?? {};
+  const renamed = call ? await withFormerCallSign(call.toUpperCase()) : [];
+  if (renamed.length) return { results: [...renamed, ...notice ? [] : results] };
   // A short number is more likely a frequency, or part of a ZIP code, than a facility ID.
   if (byFacilityId.length && !results.length) return { notice: id.length > 5 ? "" : `${id} is not an AM channel in this study, but it is a facility ID.`, results: byFacilityId };
   return { notice, results: [...results, ...byFacilityId.filter(station => !results.some(result => result.href === station.href))] };

@@ -95,6 +95,12 @@ CDBS = (
     ),
 )
 
+# No copy of this table was available. Its layout is the one that other public programs read.
+CALL_SIGN_HISTORY = _cdbs(
+    "call_sign_history", 5, begin_date=(0, re.compile(r"(\d+/\d+/\d+)?")), callsign=(1, CALL_SIGN),
+    callsign_seq_id=(3, ID), facility_id=(4, re.compile(r"-?\d{1,12}")),
+)
+
 _GIS_SPELLINGS = {"aug_count": ("aug_cnt",), "tower_count": ("tower_cnt",)}
 _GIS_OPTIONAL = ("notified_status", "assoc_facility_id")
 GIS = tuple(
@@ -151,7 +157,7 @@ LMS = (
 )
 # fmt: on
 
-LAYOUTS = {f"cdbs_{layout.table}": layout for layout in CDBS} | {
+LAYOUTS = {f"cdbs_{layout.table}": layout for layout in (*CDBS, CALL_SIGN_HISTORY)} | {
     f"lms_{layout.table}": layout for layout in LMS + GIS
 }
 # A user's own header names, by LMS table and column.
@@ -159,6 +165,7 @@ LmsColumns = Mapping[str, Mapping[str, str]]
 # The run continues without one of these tables if it is empty or its header is not recognized.
 OPTIONAL_KINDS = (
     "cdbs_intl_tracking",
+    "cdbs_call_sign_history",
     "lms_app_am_tower",
     "lms_app_am_augmentation",
     *(f"lms_{layout.table}" for layout in GIS),

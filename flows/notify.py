@@ -15,7 +15,7 @@ _WEBHOOK = "the webhook"
 _CONSEQUENCES = {
     "failed": "The last good results are still published.",
     "killed": "Its process ended without a message, as after a reboot or a lack of memory. The warehouse is intact.",
-    "stale": "Results are published, but a source, the site or an exhibit could not be renewed.",
+    "stale": "Whatever could not be renewed is left as it was, and the results are still available.",
 }
 # Chat services refuse or cut a long message.
 _MAX_MESSAGE_CHARACTERS = 1500

@@ -153,7 +153,12 @@ def _check_page(
             raise PageError("no array of towers was found on it", text)
     except (DownloadError, PageError) as error:
         verb = "was not understood" if isinstance(error, PageError) else "did not arrive"
-        return replace(_failure(PAGES, error, data_dir), finding=f"{subject} {verb}: {error}")
+        failure = replace(_failure(PAGES, error, data_dir), finding=f"{subject} {verb}: {error}")
+        if licenses:
+            return failure
+        return replace(
+            failure, advice=f"No list arrived, so this station may be out of date. {failure.advice}"
+        )
     return SourceCheck(PAGES, True, f"{subject} was understood, with an array of {towers} towers")
 
 

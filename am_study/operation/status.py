@@ -8,6 +8,7 @@ from typing import Literal
 import duckdb
 from pydantic import BaseModel, computed_field
 
+from am_study.errors import InputError, ScenarioError
 from am_study.operation.run_log import Attempt, RunLog
 from am_study.operation.tower_coverage import TowerCoverage, tower_coverage
 from am_study.run.stored import StoredRun
@@ -16,14 +17,17 @@ from am_study.wording import listed
 from ingest.download.remotes import REMOTES
 from ingest.download.snapshots import SnapshotStore
 from warehouse.migration import OUTDATED_WARNING
-from warehouse.store import Row, WarehouseError, error_message, latest_run
+from warehouse.store import Row, WarehouseError, error_message, latest_run, warehouse_path
 
 _DAILY_KINDS = tuple(kind for remote in REMOTES if remote.changes_daily for kind in remote.required_kinds)
-_VERBS = {"failed": "failed", "killed": "was killed before it ended", "stale": "was incomplete"}
+_CHANGE_COUNTS = """SELECT count(DISTINCT facility_id) FILTER (subject = 'licence') AS licenses_changed,
+        count(DISTINCT facility_id) FILTER (item = 'permitted_w') AS night_powers_changed
+    FROM changes ANTI JOIN (FROM stations WHERE country <> 'US') USING (facility_id)"""
+_VERBS = {"failed": "failed", "killed": "was killed before it ended", "stale": "could not renew everything"}
 
 
 class PublishedRun(BaseModel, frozen=True):
-    """The latest row of `runs`."""
+    """The latest row of `runs`, and the number of US stations whose license or night power changed in that run."""
 
     run_id: int
     run_at: datetime
@@ -32,6 +36,8 @@ class PublishedRun(BaseModel, frozen=True):
     is_sample: bool
     is_whole_band: bool
     restored_run_id: int | None
+    licenses_changed: int
+    night_powers_changed: int
 
 
 class SourceAge(BaseModel, frozen=True):
@@ -124,6 +130,11 @@ def _attempt_problems(last: Attempt | None, settings: RefreshSettings) -> list[P
     return problems
 
 
+def published_run(run: StoredRun) -> PublishedRun:
+    run_at = run.info.run_at.replace(tzinfo=UTC)
+    return PublishedRun(**latest_run(run.connection) | {"run_at": run_at}, **run.rows(_CHANGE_COUNTS)[0])
+
+
 def _of_warehouse(run: StoredRun, settings: RefreshSettings) -> tuple[Row, list[Problem]]:
     # Files that a user gave by hand are not expected to be renewed.
     stale_after_days = settings.stale_after_days if run.info.snapshot_id else None
@@ -133,25 +144,31 @@ def _of_warehouse(run: StoredRun, settings: RefreshSettings) -> tuple[Row, list[
     if stale := [source.source for source in sources if source.is_stale]:
         text = f"The data in {listed(stale)} is more than {settings.stale_after_days:g} days old."
         problems.append(Problem(severity="stale", text=text))
-    published = latest_run(run.connection) | {"run_at": run.info.run_at.replace(tzinfo=UTC)}
-    return {"run": PublishedRun(**published), "sources": sources, "towers": tower_coverage(run)}, problems
+    return {"run": published_run(run), "sources": sources, "towers": tower_coverage(run)}, problems
 
 
 def status_of(data_dir: Path) -> Status:
-    """Return a data folder's status. A warehouse that is missing or cannot be read is a problem, not an error."""
-    settings = load_settings(data_dir).refresh
+    """Return a data folder's status. A warehouse or a settings file that cannot be read is a problem, not an error."""
+    problems = []
+    try:
+        settings = load_settings(data_dir).refresh
+    except (ScenarioError, InputError) as error:
+        settings = RefreshSettings()
+        problems.append(Problem(severity="failed", text=f"The next refresh will fail: {error}."))
     attempts = RunLog(data_dir).attempts()
     ended = [each for each in attempts if each.outcome not in ("running", "interrupted")]
     # An analyst's own run neither causes nor clears a problem with the nightly job.
     last = next(reversed([each for each in ended if each.action == "refresh"] or ended), None)
+    facts: Row = {}
     try:
         with StoredRun(data_dir) as run:
-            facts, problems = _of_warehouse(run, settings)
+            facts, of_results = _of_warehouse(run, settings)
+        problems += of_results
     except (WarehouseError, duckdb.Error) as error:
-        facts, problems = (
-            {},
-            [Problem(severity="failed", text=f"There are no results: {error_message(error)}.")],
-        )
+        cause = error_message(error)
+        if not warehouse_path(data_dir).exists():
+            cause = f"{data_dir} has no warehouse yet. Run `daytimer refresh`, or give another folder with --data-dir"
+        problems.append(Problem(severity="failed", text=f"There are no results: {cause}."))
     store = SnapshotStore(data_dir)
     return Status(
         **facts,

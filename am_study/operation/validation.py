@@ -51,7 +51,8 @@ def data_docs_on_failure(data_dir: Path) -> Iterator[None]:
                     page = _write(
                         worst_of_each(checks), "failed run", datetime.now(UTC), data_dir / FAILURE_FOLDER
                     )
-                    warn(f"The checks that were made before the failure are in {page}.")
+                    if any(check.rows_failed for check in checks):
+                        warn(f"Some rows failed their checks. The Data Docs are in {page}")
                 except WarehouseError as error:
                     warn(f"warning: {error}")
             raise

@@ -39,7 +39,9 @@ def _build_from(snapshot: Snapshot, request: RunRequest, host: Host) -> Outcome:
         if fallback is None:
             raise
         snapshot, skipped = fallback
-        warn(f"The run failed. Retrying without the new copy of {', '.join(skipped)}.")
+        warn(
+            f"The run failed. Retrying without the new copy of {', '.join(skipped)}, in case that is the cause."
+        )
         outcome = build_with_lock_held(replace(request, snapshot=snapshot.id), host, is_refresh=True)
         host.warn(f"{', '.join(skipped)}: skipped, because the run failed with the new copy: {error}")
         return replace(outcome, is_stale=True)

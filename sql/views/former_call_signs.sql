@@ -1,6 +1,8 @@
 WITH evidence AS (
     SELECT facility_id, upper(old_value) AS former_call_sign, 'history' AS known_from
-    FROM change_history WHERE item = 'call_sign' AND old_value IS NOT NULL
+    FROM change_history JOIN runs USING (run_id)
+    -- A restored run replaces values that were a mistake.
+    WHERE item = 'call_sign' AND old_value IS NOT NULL AND restored_run_id IS NULL
     UNION ALL
     SELECT facility_id, former_call_sign, 'cdbs' FROM fcc_call_signs
     UNION ALL

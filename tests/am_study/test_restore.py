@@ -14,13 +14,13 @@ from tests.am_study.helpers import query, with_power
 from tests.constructed import am_query_text
 from warehouse.publish import writer_lock
 
-POWER = "SELECT day_w FROM stations WHERE call_sign = 'WESC'"
+POWER = "SELECT day_w FROM stations WHERE facility_id = 4678"
 
 
 @pytest.fixture
 def refresh(fcc, tmp_path, licenses):
-    def with_wesc_at(power_w):
-        fcc.files["/amq"] = am_query_text(with_power(licenses, power_w)).encode()
+    def with_wesc_at(power_w, call_sign="WESC"):
+        fcc.files["/amq"] = am_query_text(with_power(licenses, power_w)).replace("WESC", call_sign).encode()
         return refresh_run(RunRequest(tmp_path, scenarios=("alt_1",)))
 
     fcc.write_settings(tmp_path, "[refresh]\nkeep_snapshots = 1\n", am_query="/amq")
@@ -40,7 +40,7 @@ def test_restoring_continues_the_history_and_can_be_undone(refresh, tmp_path):
         daytimer.restore(tmp_path)
     refresh(2000)
     good = query(tmp_path, "FROM night_limits")
-    refresh(10)
+    refresh(10, "WZZQ")
     assert len(SnapshotStore(tmp_path).all()) == 2
     with writer_lock(tmp_path), pytest.raises(daytimer.WarehouseError, match="in progress"):
         daytimer.restore(tmp_path)
@@ -52,6 +52,7 @@ def test_restoring_continues_the_history_and_can_be_undone(refresh, tmp_path):
     history = "SELECT run_id, new_value FROM change_history WHERE item = 'power_w' ORDER BY 1"
     assert query(tmp_path, history).rows() == [(2, "2000.0"), (3, "10.0"), (4, "2000.0")]
     assert set(query(tmp_path, "FROM validation_results")["run_id"]) == {1, 2, 3, 4}
+    assert query(tmp_path, "FROM former_call_signs WHERE former_call_sign = 'WZZQ'").is_empty()
     # A repeated run must not go back to the snapshot that was just undone.
     assert not build_run(RunRequest(tmp_path)).published
 

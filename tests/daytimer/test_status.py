@@ -63,7 +63,7 @@ def test_the_state_follows_the_last_refresh(status, log):
     ended(log, 1, "unchanged")
     code, text, _ = status()
     assert code == 0
-    assert "Last failure:" in text
+    assert "That was the last problem." in text
     assert "an invented warning" in text
 
 
@@ -89,3 +89,10 @@ def test_only_a_downloaded_list_goes_stale(status, log, tmp_path, days, snapshot
     found, text, facts = status()
     assert (found, facts["sources"][0]["age_days"]) == (code, days)
     assert f"{day} {days} days" in text
+
+
+def test_a_mistake_in_the_settings_is_a_problem_that_a_program_can_read(status, log, tmp_path):
+    (tmp_path / "daytimer.toml").write_text('[notify]\nwebhok = ""\n')
+    code, _, facts = status()
+    assert (code, facts["run"]["run_id"]) == (1, 1)
+    assert "notify.webhok" in facts["problems"][0]["text"]

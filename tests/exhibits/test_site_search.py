@@ -105,6 +105,13 @@ def test_a_translator_leads_to_its_daytimer(browser, site, tmp_path):
     visitor.sees("#found li", "probably rebroadcasts this station")
 
 
+def test_a_former_call_sign_leads_to_its_station(visitor):
+    visitor.search("wlfj-am")
+    visitor.sees("#found li", "WLFJ is a former call sign")
+    visitor.press("Enter")
+    visitor.sees("h1", "WESC")
+
+
 def test_am_stations_and_channels_as_people_type_them(visitor):
     for typed, first in (
         *((typed, "660 kHz") for typed in ("AM 660", "660am", "660 kHz", "AM660", "660.0", "660 a.m.")),

@@ -6,6 +6,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import daytimer
+from am_study import Run
 from tests import thirty_nights as month
 from tests.am_study.helpers import query
 from tests.exhibits.reading import pages_of
@@ -23,7 +24,6 @@ def test_nothing_is_lost_every_bad_night_is_reported_and_disk_use_levels_off(
         fcc, data_dir, tmp_path / "filings", os.environ | {"PREFECT_API_URL": prefect_url}
     ):
         nights[night.number] = night
-        print(night.number, night.status.snapshots, night.disk_bytes)
         last_good = max(number for number in nights if number not in bad)
         assert (night.number, night.status.state) == (night.number, bad.get(night.number, "ok"))
         assert night.published_w == month.power_w_on(last_good)
@@ -61,7 +61,9 @@ def test_nothing_is_lost_every_bad_night_is_reported_and_disk_use_levels_off(
         ("WZZQ", "call_sign", "WZZQ"),
         *(("WESC", "power_w", f"{night.published_w}") for night in list(nights.values())[1:]),
     }
-    assert daytimer.what_if("wmic", data_dir).night_power["call_sign"].unique().item() == "WZZQ"
+    with Run(data_dir) as run:
+        assert run.station("wmic").call_sign == "WZZQ"
+    assert nights[month.NEW_LICENSEE].status.run.licenses_changed == 2
 
     assert [nights[number].status.snapshots for number in range(22, 31)] == [15] * 9
     sizes = [sum(nights[number].disk_bytes.values()) for number in range(22, 31)]

@@ -103,5 +103,6 @@ def check_station_list(previous: Frames, inputs: Frames, largest_drop_pct: float
     if problems:
         raise WarehouseError(
             f"nothing was published, because the station list looks incomplete: {'; '.join(problems)}. "
-            "If the list is correct, add --allow-drop."
+            "The FCC sometimes serves a partial list, so download it again later. Only if the list is correct, add "
+            "--allow-drop."
         )

@@ -1,4 +1,4 @@
-"""`daytimer status`, `validation` and `restore`. Their reports are imported late, so that other commands start quickly."""
+"""`daytimer status`, `validation` and `restore`."""
 
 import shutil
 from enum import StrEnum
@@ -10,10 +10,12 @@ import typer
 import daytimer
 from am_study.console import spinner
 from am_study.errors import InputError
+from am_study.operation.validation import stored_checks
 from am_study.run.stored import StoredRun
 from am_study.settings import FILE_NAME, load_notify_settings
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir
+from daytimer.cli.reports.operation import restore_report, source_report, status_report, validation_report
 
 EXIT_STATUSES = {"ok": 0, "failed": 1, "stale": 3}
 
@@ -24,7 +26,7 @@ class StatusFormat(StrEnum):
 
 
 def _send_test_notification(data_dir: Path) -> None:
-    from flows.notify import send, where
+    from flows.notify import send, where  # Only this option needs the flows.
 
     settings = load_notify_settings(data_dir)
     if not settings.is_on:
@@ -52,8 +54,6 @@ def status(
     """Say whether the results are current. The exit status is 0 if so, 3 if they are stale, and 1 if the last refresh
     failed or there are none.
     """
-    from daytimer.cli.reports.operation import status_report
-
     if test_notification:
         _send_test_notification(data_dir)
     found = daytimer.status(data_dir)
@@ -64,8 +64,6 @@ def status(
 
 def check_sources(data_dir: Path, only: list[str]) -> None:
     """Carry out `daytimer refresh --check`."""
-    from daytimer.cli.reports.operation import source_report
-
     with spinner("Checking the sources"):
         checks = daytimer.check_sources(data_dir, only=only)
     print(source_report(checks, shutil.get_terminal_size().columns))
@@ -84,20 +82,17 @@ def validation(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Summarize the latest run's Great Expectations checks, and write their Data Docs."""
-    from am_study.operation.validation import stored_checks
-    from daytimer.cli.reports.operation import validation_report
-
     with spinner("Writing the Data Docs"):
         page = daytimer.data_docs(data_dir, out=out)
     with StoredRun(data_dir) as run:
-        report = validation_report(run.info.run_id, stored_checks(run), shutil.get_terminal_size().columns)
-    print(report, page, sep="\n\n")
+        report = validation_report(
+            daytimer.status(data_dir), stored_checks(run), shutil.get_terminal_size().columns
+        )
+    print(report, f"The Data Docs are in {page}", sep="\n\n")
 
 
 def restore(data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
     """Go back to the results from before the last run or refresh. Restoring again undoes it."""
-    from daytimer.cli.reports.operation import restore_report
-
     daytimer.restore(data_dir)
     if run := daytimer.status(data_dir).run:
         print(restore_report(run, shutil.get_terminal_size().columns))

@@ -9,6 +9,7 @@ import typer
 import daytimer
 from am_study import Run
 from am_study.console import warn
+from am_study.operation.status import published_run
 from am_study.operation.tower_coverage import tower_coverage
 from am_study.pipeline.request import RunRequest
 from am_study.settings import load_settings
@@ -28,6 +29,7 @@ from daytimer.cli.commands.options import (
     Workers,
 )
 from daytimer.cli.reports import run as reports
+from daytimer.cli.reports.operation import changes_sentence
 from daytimer.cli.reports.towers import tower_report
 
 
@@ -138,14 +140,12 @@ def refresh(
         workers=workers,
         dask=dask,
     )
-    _print_headline(data_dir)
     is_pages_on = bool(load_settings(data_dir).address_of("station_pages"))
+    fetches_pages = is_pages_on and (not only or "station_pages" in only)
+    _print_headline(data_dir)
     with Run(data_dir) as published:
-        print(
-            "",
-            tower_report(tower_coverage(published), is_pages_on and (not only or "station_pages" in only)),
-            sep="\n",
-        )
+        changes = changes_sentence(published_run(published)) if outcome.published else ""
+        print("", *filter(None, (changes, tower_report(tower_coverage(published), fetches_pages))), sep="\n")
     if outcome.is_stale:
         warn("Some data is stale or missing, or a document was not renewed. See the warnings above.")
         raise typer.Exit(EXIT_STATUSES["stale"])

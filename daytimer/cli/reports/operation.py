@@ -28,6 +28,17 @@ def _when(time: datetime) -> str:
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC ({age} ago)"
 
 
+def changes_sentence(run: PublishedRun) -> str:
+    if run.run_id == 1:
+        return ""
+    if not run.licenses_changed and not run.night_powers_changed:
+        return f"No US license or night power changed in run {run.run_id}."
+    return (
+        f"In run {run.run_id}, the license changed for {counted(run.licenses_changed, 'US station')}, and the "
+        f'permitted night power for {run.night_powers_changed:,}. To see how, run: daytimer sql "from changes"'
+    )
+
+
 def _published(run: PublishedRun) -> str:
     origin = f"It restores the results of run {run.restored_run_id}. " if run.restored_run_id else ""
     if run.is_sample:
@@ -61,9 +72,12 @@ def _attempts(status: Status, width: int) -> list[str]:
     if not last or last.action != "refresh":
         lines.append("No refresh has been logged in this folder.")
     if not failure:
-        lines.append("No failure has been logged.")
+        lines.append("No problem has been logged.")
     elif failure != last:
-        return [prose([*lines, f"Last failure: {describe(failure)}."], width), *_messages(failure)]
+        return [
+            prose([*lines, f"{describe(failure)}. That was the last problem."], width),
+            *_messages(failure),
+        ]
     return [prose(lines, width)] if lines else []
 
 
@@ -74,7 +88,10 @@ def status_report(status: Status, width: int) -> str:
         first += _messages(status.last_attempt)
     sections = [
         first,
-        [*([prose([_published(status.run)], width)] if status.run else []), *_attempts(status, width)],
+        [
+            *([prose([_published(status.run), changes_sentence(status.run)], width)] if status.run else []),
+            *_attempts(status, width),
+        ],
     ]
     if status.run:
         rows = [[each.source, each.data_date or "not known", _age(each)] for each in status.sources]
@@ -96,7 +113,9 @@ def source_report(checks: Sequence["SourceCheck"], width: int) -> str:
     elif failed:
         headline = f"A refresh can run, but {listed(failed)} did not work."
     else:
-        headline = "Every source works."
+        headline = (
+            "Every source works. This does not show that their files are complete, which a refresh checks."
+        )
     parts = [prose([headline], width)]
     for check in checks:
         finding = f"{check.source} {'works' if check.works else 'FAILED'}: {printable(check.finding)}."
@@ -110,18 +129,22 @@ def source_report(checks: Sequence["SourceCheck"], width: int) -> str:
     return "\n\n".join(parts)
 
 
-def validation_report(run_id: int, checks: Sequence[CheckResult], width: int) -> str:
+def validation_report(status: Status, checks: Sequence[CheckResult], width: int) -> str:
+    run, failure = status.run, status.last_failure
+    assert run is not None
     failed = [check for check in checks if check.rows_failed]
     tables = counted(len({check.table_name for check in checks}), "table")
-    summary = f"Run {run_id} made {counted(len(checks), 'check')} on {tables}."
+    summary = f"Run {run.run_id}, published at {_when(run.run_at)}, made {counted(len(checks), 'check')} on {tables}."
+    if failure and failure.started_at > run.run_at:
+        summary = f"{describe(failure)}; `daytimer status` says why. These are the checks of an earlier run.\n{summary}"
     if not failed:
-        return prose([f"{summary} All of them passed."], width)
+        return prose(f"{summary} All of them passed.".splitlines(), width)
     explanation = (
         f"{summary} Input rows failed {len(failed):,} of them. Those rows were left out, and the table "
         "rejected_records lists them. Every published table passed."
     )
     rows = [[check.table_name, f"{check.rows_failed:,}", check.requirement] for check in failed]
-    return f"{prose([explanation], width)}\n\n{text_table(['Table', 'Rows', 'Requirement'], rows)}"
+    return f"{prose(explanation.splitlines(), width)}\n\n{text_table(['Table', 'Rows', 'Requirement'], rows)}"
 
 
 def restore_report(run: PublishedRun, width: int) -> str:
@@ -130,6 +153,9 @@ def restore_report(run: PublishedRun, width: int) -> str:
         if run.restored_run_id
         else f"Run {run.run_id} is published again."
     )
-    next_refresh = "The next refresh will replace these results. To keep them, pause its schedule."
+    next_refresh = (
+        "The next refresh will publish the sources again, even if they are still wrong. To prevent that, pause its "
+        "schedule, as docs/nightly.md explains."
+    )
     documents = "The site and any exhibits were not rewritten."
     return prose([restored, *([next_refresh] if run.snapshot_id else []), documents], width)

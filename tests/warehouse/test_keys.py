@@ -40,6 +40,9 @@ def test_a_repeated_key_is_found_even_if_part_of_it_is_null(sample_dir, tmp_path
 
 def test_every_call_sign_in_a_table_or_view_has_its_facility_id():
     lacking = {table.name: call_signs_without_ids(table.column_names) for table in DECLARED}
+    # A former call sign belongs to the row's own station.
+    for name in ("fcc_call_signs", "former_call_signs"):
+        lacking[name].remove("former_call_sign")
     assert {name: columns for name, columns in lacking.items() if columns} == {}
 
 

@@ -14,6 +14,7 @@ def site(
     out: Path | str = "site",
     with_own_tables: bool | None = None,
     licence: str | None = None,
+    workers: int | None = None,
 ) -> Path:
     """Write the public site, as `daytimer site` does.
 
@@ -28,6 +29,8 @@ def site(
         default is the setting under `[site]`, or false.
     license : str, optional
         The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
+    workers : int, optional
+        The number of worker processes. The default is one for each core, as far as free memory allows.
 
     Returns
     -------
@@ -43,7 +46,7 @@ def site(
     from exhibits.site.build import write_site  # `export` does not need Matplotlib, which is slow to load.
 
     with Run(data_folder(data_dir)) as run:
-        return write_site(run, Path(out), with_own_tables, licence)
+        return write_site(run, Path(out), with_own_tables, licence, workers)
 
 
 def export(

@@ -32,9 +32,9 @@ from ingest.files import InputError
 from warehouse.store import WarehouseError
 
 
-def _try_update_site(data_dir: Path, host: PrefectHost) -> bool:
+def _try_update_site(request: RunRequest, host: PrefectHost) -> bool:
     try:
-        site_flow(data_dir)
+        site_flow(request.data_dir, request.workers)
     except (InputError, ContractError, WarehouseError, WorkerError, OSError) as error:
         host.warn(f"the site was not updated, and the previous version is unchanged: {error}")
         return False
@@ -54,7 +54,7 @@ def _refresh(request: RunRequest, scope: RefreshScope | None, host: PrefectHost)
     settings = load_settings(request.data_dir)
     with data_docs_on_failure(request.data_dir):
         outcome = refresh_run(request, scope, host)
-    is_site_stale = settings.site.renew and not _try_update_site(request.data_dir, host)
+    is_site_stale = settings.site.renew and not _try_update_site(request, host)
     is_exhibit_stale = bool(settings.exhibits.watch) and not _try_update_exhibits(request.data_dir, host)
     return replace(outcome, is_stale=outcome.is_stale or is_site_stale or is_exhibit_stale)
 

@@ -13,9 +13,9 @@ from flows.design import design_flow
 from flows.tasks import run_as_task
 
 
-def _make_site(data_dir: Path, out: Path) -> Path:
+def _make_site(data_dir: Path, out: Path, workers: int | None) -> Path:
     with Run(data_dir) as run:
-        return write_site(run, out)
+        return write_site(run, out, workers=workers)
 
 
 def _lacks_designs(data_dir: Path) -> bool:
@@ -24,13 +24,15 @@ def _lacks_designs(data_dir: Path) -> bool:
 
 
 @flow(name="daytimer-site", persist_result=False)
-def site_flow(data_dir: Path) -> Path:
+def site_flow(data_dir: Path, workers: int | None = None) -> Path:
     """Write the site as specified under `[site]` in the settings. If this fails, the previous site is unchanged.
 
     Parameters
     ----------
     data_dir : Path
         The folder that contains the warehouse and the settings.
+    workers : int, optional
+        The number of worker processes. The default depends on this machine.
 
     Returns
     -------
@@ -39,5 +41,7 @@ def site_flow(data_dir: Path) -> Path:
     """
     settings = load_settings(data_dir).site
     if settings.with_designs and _lacks_designs(data_dir):
-        design_flow(data_dir)
-    return run_as_task("make_site", _make_site, data_dir, data_dir / settings.folder, uses_files=True)
+        design_flow(data_dir, workers=workers)
+    return run_as_task(
+        "make_site", _make_site, data_dir, data_dir / settings.folder, workers, uses_files=True
+    )

@@ -11,26 +11,26 @@ from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from ingest.files import InputError
 from ingest.gazetteer import state_code
-from warehouse.queries import named_queries
+from warehouse.queries import macros_and_tables, named_queries
 from warehouse.store import WarehouseError
 
 T = TypeVar("T")
 
-_IS_SELECTED = """country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
-    AND ($1::VARCHAR IS NULL OR state = upper($1))
-    AND ($2::BIGINT IS NULL OR frequency_khz = $2)
-    AND ($3::VARCHAR IS NULL OR facility_id IN (FROM facilities_of_licensee($3)))
-    AND (len($4::BIGINT[]) = 0 OR list_contains($4, facility_id))"""
+_IS_STUDIED = "country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)"
+# The condition that each field of a selection adds, if it is set.
+_CONDITIONS = {
+    "state": "state = upper(?)",
+    "frequency_khz": "frequency_khz = ?",
+    "licensee": "facility_id IN (FROM facilities_of_licensee(?::VARCHAR))",
+    "facility_ids": "list_contains(?::BIGINT[], facility_id)",
+}
 _CONTOURS = """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
     WHERE facility_id IN (SELECT facility_id FROM station_nif) AND (kind = 'night_protected' OR kind = 'night_service'
         AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))
     ORDER BY facility_id, kind, scenario"""
-# Each WITH clause shadows the table of the same name. DuckDB ignores those that a query does not use.
-_NARROWED_TABLES = ", ".join(
-    f"{table.name} AS (FROM main.{table.name} WHERE facility_id IN (FROM selected_ids))"
-    for table in (*TABLES, *VIEWS)
-    if "facility_id" in table.column_names
-)
+_BY_STATION = frozenset(table.name for table in (*TABLES, *VIEWS) if "facility_id" in table.column_names)
+# The tables that a query reads depend only on its text.
+_tables_read: dict[str, list[str]] = {}
 
 
 @dataclass(frozen=True)
@@ -80,29 +80,35 @@ class Answers:
         self.selection = selection
         self._results: dict[str, list[Row]] = {}
         self._used: dict[str, None] = {}
+        chosen = {name: value for name, value in vars(selection).items() if value not in (None, ())}
         self.stations = run.stations(
-            _IS_SELECTED,
-            selection.state,
-            selection.frequency_khz,
-            selection.licensee,
-            list(selection.facility_ids),
+            " AND ".join([_IS_STUDIED, *map(_CONDITIONS.__getitem__, chosen)]), *chosen.values()
         )
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {selection.words}")
 
-    @cached_property
-    def _with_clause(self) -> str:
+    def _narrowed(self, query: str) -> str:
+        """Add a WITH clause that shadows each table that the query reads by station."""
+        if query not in _tables_read:
+            _tables_read[query] = sorted(macros_and_tables(self._run.connection, query)[1] & _BY_STATION)
+        if not _tables_read[query]:
+            return query
         ids = [station.facility_id for station in self.stations]
-        return f"WITH selected_ids AS (SELECT unnest({ids})), {_NARROWED_TABLES}"
+        tables = (
+            f"{name} AS (FROM main.{name} WHERE facility_id IN (FROM selected_ids))"
+            for name in _tables_read[query]
+        )
+        return f"WITH selected_ids AS (SELECT unnest({ids})), {', '.join(tables)} FROM ({query}\n)"
 
     def rows(self, query: str) -> list[Row]:
         """Run a query in which each table that has a `facility_id` holds only the selected stations' rows.
 
         For the nation, the query runs exactly as it is written. The rows of sweeps are left out.
         """
-        if not self.selection.is_nation:
-            query = f"{self._with_clause} FROM ({query}\n)"
-        return self._run.without_sweeps(self._run.rows(query))
+        narrowed = query if self.selection.is_nation else self._narrowed(query)
+        # Every state's page reads the same table of all the states.
+        rows = self._run.cached_rows(query) if narrowed == query else self._run.rows(narrowed)
+        return self._run.without_sweeps(rows)
 
     def __getitem__(self, name: str) -> list[Row]:
         """Return the rows of the query of that name in `sql/queries`, in the order of the run's scenarios."""

@@ -37,6 +37,7 @@ class StoredRun:
         # An edited copy of a warehouse has the same `info`, so a cache needs this too.
         self.file_version = (data_dir.resolve(), stat.st_size, stat.st_mtime_ns)
         self.is_by_this_release = is_by_this_release(self.connection)
+        self._cached_rows: dict[str, list[Row]] = {}
 
     def close(self) -> None:
         self.connection.close()
@@ -49,6 +50,12 @@ class StoredRun:
 
     def rows(self, query: str, *parameters: Any) -> list[Row]:
         return rows(self.connection, query, *parameters)
+
+    def cached_rows(self, query: str) -> list[Row]:
+        """Run a query only once for this run. Callers share the rows, and must not change them."""
+        if query not in self._cached_rows:
+            self._cached_rows[query] = self.rows(query)
+        return self._cached_rows[query]
 
     def frame(self, query: str, *parameters: Any) -> "pl.DataFrame":
         """Return a query's result as a frame. Use this instead of `rows` for large results."""
@@ -87,6 +94,10 @@ class StoredRun:
     def is_whole_list(self) -> bool:
         """Whether the sources list every US station."""
         return bool(self.rows("SELECT is_whole_list() AS is_whole")[0]["is_whole"])
+
+    @cached_property
+    def has_towers(self) -> bool:
+        return bool(self.rows("FROM towers LIMIT 1"))
 
     @cached_property
     def why_fm_is_not_counted(self) -> str | None:

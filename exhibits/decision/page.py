@@ -28,7 +28,7 @@ def add_assumptions(document: Document, scores: Scores) -> None:
     at_night = [each for each in scores.stations if (each.facility_id, "night") in scores.single_tower_ids]
     document.write(
         "decision.assumptions",
-        has_towers=bool(run.rows("FROM towers LIMIT 1")),
+        has_towers=run.has_towers,
         at_night=len(at_night),
         by_day=sum((each.facility_id, "day") in scores.single_tower_ids for each in scores.stations),
         class_a=sum(each.station_class == "A" for each in at_night),

@@ -66,42 +66,46 @@ def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> Non
     )
 
 
-def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: Gazetteer) -> None:
-    studied = {row["facility_id"] for row in run.rows("SELECT facility_id FROM station_nif")}
+def groups_of(summaries: Sequence[Summary]) -> dict[Selection, list[Summary]]:
+    """Return the stations of each channel and each state."""
     channels = grouped(summaries, lambda summary: Selection(frequency_khz=summary.station.frequency_khz))
-    states = grouped(summaries, lambda summary: Selection(summary.station.state))
-    for scope, members in (*channels.items(), *states.items()):
-        address = channel_page(scope.frequency_khz) if scope.frequency_khz else state_page(scope.state)
-        if address is None:
-            continue
-        answer = pages.document()
-        if any(summary.station.facility_id in studied for summary in members):
-            docket = Docket(run, scope)
-            lead = docket.outlook.who_gains()
-            answer.add_paragraphs(docket.extent.totals_warning, docket.outlook.describe_listeners())
-            add_side_by_side(answer, docket)
-            answer.add_paragraphs(daylight_in_words(docket))
-        else:
-            lead = sentence("site.none_studied")
-        register_list_caveats(members, answer.caveats)
-        rows = [
-            _row(
-                summary,
-                town_name(summary.station.city) if scope.state else pages.words.place(summary.station),
-            )
-            for summary in members
-        ]
-        pages.write(
-            address,
-            "group.html",
-            title=f"AM stations in {pages.words.place.state(scope.state)}"
-            if scope.state
-            else f"AM stations on {scope.words}",
-            view=f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}",
-            who_gains=lead,
-            answer=answer.blocks,
-            listed=Markup("\n".join(rows)),
-            notes=paragraphs("site.list_note"),
-            counties=[county for county in places.counties if county.state == scope.state],
-            caveats=answer.caveats,
+    return channels | grouped(summaries, lambda summary: Selection(summary.station.state))
+
+
+def write_group(
+    pages: Pages, run: Run, scope: Selection, members: Sequence[Summary], places: Gazetteer
+) -> None:
+    address = channel_page(scope.frequency_khz) if scope.frequency_khz else state_page(scope.state)
+    if address is None:
+        return
+    answer = pages.document()
+    if any(summary.station.facility_id in run.studied_ids for summary in members):
+        docket = Docket(run, scope)
+        lead = docket.outlook.who_gains()
+        answer.add_paragraphs(docket.extent.totals_warning, docket.outlook.describe_listeners())
+        add_side_by_side(answer, docket)
+        answer.add_paragraphs(daylight_in_words(docket))
+    else:
+        lead = sentence("site.none_studied")
+    register_list_caveats(members, answer.caveats)
+    rows = [
+        _row(
+            summary,
+            town_name(summary.station.city) if scope.state else pages.words.place(summary.station),
         )
+        for summary in members
+    ]
+    pages.write(
+        address,
+        "group.html",
+        title=f"AM stations in {pages.words.place.state(scope.state)}"
+        if scope.state
+        else f"AM stations on {scope.words}",
+        view=f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}",
+        who_gains=lead,
+        answer=answer.blocks,
+        listed=Markup("\n".join(rows)),
+        notes=paragraphs("site.list_note"),
+        counties=[county for county in places.counties if county.state == scope.state],
+        caveats=answer.caveats,
+    )

@@ -2,18 +2,17 @@
 
 import html
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from am_study import Row, Run
+from am_study import Row, Run, Station
 from exhibits.render.document import Document
 from exhibits.site.addresses import county_page
-from exhibits.site.gazetteer import County, Gazetteer
+from exhibits.site.gazetteer import County
 from exhibits.site.heard import LESS, MORE, NEW, NOTICEABLY, RARELY, ListeningChange, Shares
 from exhibits.site.pages import Pages
-from exhibits.site.summaries import Summary
 from exhibits.site.tables import station_link
 from exhibits.text.extent import Extent
 from exhibits.text.listening import DEFAULT_GRADE_DB
@@ -54,18 +53,20 @@ def _read_shares(run: Run, table: str, key: str, places: Sequence[object]) -> Ma
 class PlaceAnswers:
     """Builds the paragraphs and the table for any town or county."""
 
-    def __init__(self, pages: Pages, summaries: Sequence[Summary], extent: Extent) -> None:
+    def __init__(
+        self, pages: Pages, stations: Sequence[Station], single_tower_ids: Collection[int], extent: Extent
+    ) -> None:
         self._words = pages.words
         self._proposals = pages.proposals
         self._extent = extent
         self._stations: dict[int, Row] = {
-            summary.station.facility_id: {
-                "call": summary.station.call_sign,
-                "khz": str(summary.station.frequency_khz),
-                "place": pages.words.place(summary.station),
-                "is_single_tower": summary.is_single_tower,
+            station.facility_id: {
+                "call": station.call_sign,
+                "khz": str(station.frequency_khz),
+                "place": pages.words.place(station),
+                "is_single_tower": station.facility_id in single_tower_ids,
             }
-            for summary in summaries
+            for station in stations
         }
         self._row_headers = {
             facility_id: self._row_header(facility_id, **facts)
@@ -174,46 +175,54 @@ def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:
     document.table(ResultSheet(sentence("site.best_stations"), header, cells, rows, ("prediction",)))
 
 
-def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[Summary]) -> None:
-    extent = Extent.of(run)
-    answers = PlaceAnswers(pages, summaries, extent)
-    best = grouped(
-        run.rows("FROM county_listening WHERE grade_db = ?", DEFAULT_GRADE_DB),
-        lambda row: row["county_fips"],
-    )
-    note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
-    caveat_names = ["prediction"]
-    if any(summary.is_single_tower for summary in summaries):
-        caveat_names.append("patterns")
-    states = {summary.station.state for summary in summaries}
+class CountyPages:
+    """Writes the pages of any counties."""
 
-    def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:
+    def __init__(self, pages: Pages, run: Run) -> None:
+        self._pages = pages
+        self._run = run
+        self._extent = Extent.of(run)
+        stations = run.stations("country = 'US'")
+        self._states = {station.state for station in stations}
+        single_tower_ids = {
+            row["facility_id"] for row in run.rows("FROM unknown_arrays WHERE period = 'night'")
+        }
+        self._answers = PlaceAnswers(pages, stations, single_tower_ids, self._extent)
+        self._note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
+        has_single_towers = any(station.facility_id in single_tower_ids for station in stations)
+        self._caveat_names = ["prediction", *(["patterns"] if has_single_towers else [])]
+
+    def _write_one(
+        self, county: County, best: list[Row], in_county: ByStation, in_towns: Mapping[object, ByStation]
+    ) -> None:
+        pages = self._pages
         overall = pages.document()
-        overall.caveats.add(caveat_names)
-        _add_best_stations(overall, best.get(county.fips, []))
+        overall.caveats.add(self._caveat_names)
+        _add_best_stations(overall, best)
         pages.write(
             county_page(county.fips),
             "county.html",
             title=f"{county.name}, {pages.words.place.state(county.state)}",
             county=county,
-            answer=answers.of(county.name, in_county) if county.fips in best else None,
+            answer=self._answers.of(county.name, in_county) if best else None,
             overall=overall.blocks,
             towns=[
-                (town, answers.of(town.name, in_towns[town.town_id]))
+                (town, self._answers.of(town.name, in_towns[town.town_id]))
                 for town in sorted(county.towns, key=lambda town: town.name)
             ],
-            has_state_page=county.state in states,
-            note=note,
-            extent=extent.totals_warning,
+            has_state_page=county.state in self._states,
+            note=self._note,
+            extent=self._extent.totals_warning,
             caveats=overall.caveats,
         )
 
-    for counties in grouped(places.counties, lambda county: county.state).values():
-        in_counties = _read_shares(
-            run, "county_station_listening", "county_fips", [county.fips for county in counties]
-        )
-        in_towns = _read_shares(
-            run, "town_listening", "town_id", [town.town_id for county in counties for town in county.towns]
-        )
+    def write(self, counties: Sequence[County]) -> None:
+        run = self._run
+        codes = [county.fips for county in counties]
+        query = "FROM county_listening WHERE grade_db = ? AND county_fips IN (SELECT unnest(?))"
+        best = grouped(run.rows(query, DEFAULT_GRADE_DB, codes), lambda row: row["county_fips"])
+        in_counties = _read_shares(run, "county_station_listening", "county_fips", codes)
+        town_ids = [town.town_id for county in counties for town in county.towns]
+        in_towns = _read_shares(run, "town_listening", "town_id", town_ids)
         for county in counties:
-            write(county, in_counties[county.fips], in_towns)
+            self._write_one(county, best.get(county.fips, []), in_counties[county.fips], in_towns)

@@ -51,18 +51,27 @@ class Sketch(NamedTuple):
     scale_length: int
 
 
-def _path(shape: shapely.Geometry) -> str:
-    """Convert a shape to SVG path data."""
-    parts = shapely.get_parts(shapely.get_parts(shape.simplify(0.7, preserve_topology=False)))
-    rings = (np.rint(2 * shapely.get_coordinates(ring)).astype(int) for ring in shapely.get_rings(parts))
-    # Relative moves take half the bytes of absolute ones. They are in half units, which the template scales down.
-    return "".join(
-        f"M{ring[0, 0]} {ring[0, 1]}l{' '.join(map(str, np.diff(ring, axis=0).ravel().tolist()))}z".replace(
-            " -", "-"
-        )
-        for ring in rings
-        if np.ptp(ring, axis=0).max() > 2
+def _paths(shapes: Sequence[shapely.Geometry] | np.ndarray) -> list[str]:
+    """Convert each shape to SVG path data. One call for all of a map's shapes is much faster than one for each."""
+    parts, shape_of_part = shapely.get_parts(
+        shapely.simplify(shapes, 0.7, preserve_topology=False), return_index=True
     )
+    polygons, part_of_polygon = shapely.get_parts(parts, return_index=True)
+    rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
+    # Relative moves take half the bytes of absolute ones. They are in half units, which the template scales down.
+    points = np.rint(2 * shapely.get_coordinates(rings)).astype(int)
+    moves = np.diff(points, axis=0).ravel().tolist()
+    ends = np.cumsum(shapely.get_num_coordinates(rings)).tolist()
+    bounds = np.rint(2 * shapely.bounds(rings))
+    is_visible = (bounds[:, 2:] - bounds[:, :2]).max(axis=1) > 2
+    paths = [""] * len(shapes)
+    for ring in np.flatnonzero(is_visible).tolist():
+        start = ends[ring - 1] if ring else 0
+        line = " ".join(map(str, moves[2 * start : 2 * ends[ring] - 2]))
+        paths[shape_of_part[part_of_polygon[polygon_of_ring[ring]]]] += (
+            f"M{points[start, 0]} {points[start, 1]}l{line}z"
+        )
+    return [path.replace(" -", "-") for path in paths]
 
 
 @lru_cache(maxsize=2)
@@ -127,23 +136,24 @@ class Atlas:
         for window in self._windows(station, reach_km):
             x, y = self._town_places
             nearby |= (x > window[0]) & (y > window[1]) & (x < window[2]) & (y < window[3])
-            for index in sorted(self._tree.query(shapely.box(*window))):
-                part = shapely.segmentize(shapely.clip_by_rect(self.outlines[index], *window), 1)
-                if path := _path(shapely.transform(part, in_view)):
-                    land.append((path, "us" if self.is_us[index] else "abroad"))
+            indexes = np.sort(self._tree.query(shapely.box(*window)))
+            parts = shapely.segmentize(shapely.clip_by_rect(self.outlines[indexes], *window), 1)
+            outlines = zip(indexes, _paths(shapely.transform(parts, in_view)), strict=True)
+            land += [(path, "us" if self.is_us[index] else "abroad") for index, path in outlines if path]
             if reach_km < _COUNTIES_WITHIN_KM:
                 counties = self._counties.geometries[np.sort(self._counties.query(shapely.box(*window)))]
-                land.append(("".join(map(_path, shapely.transform(counties, in_view))), "county"))
+                land.append(("".join(_paths(shapely.transform(counties, in_view))), "county"))
         towns = np.flatnonzero(nearby)[:200]
         places = in_view(
             np.vstack([[station["longitude"], station["latitude"]], self._town_places[:, towns].T])
         )
         magnitude = 10 ** math.floor(math.log10(km_per_unit * WIDTH / 4))
         scale_km = max(step * magnitude for step in (1, 2, 5) if step * magnitude <= km_per_unit * WIDTH / 4)
+        paths = _paths(shapely.transform([layer.shape for layer in layers], in_view))
         return Sketch(
             caption,
             land,
-            [(_path(shapely.transform(layer.shape, in_view)), layer.style, layer.label) for layer in layers],
+            [(path, layer.style, layer.label) for path, layer in zip(paths, layers, strict=True)],
             _place_labels([station["call_sign"], *(self._towns[index] for index in towns)], places.tolist()),
             scale_km,
             round(scale_km / km_per_unit),

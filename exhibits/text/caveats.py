@@ -1,7 +1,6 @@
 """Collects the assumptions and limitations of one document, page or command, so that each is stated once."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 from am_study.caveats import Caveat, CaveatCode
 from exhibits.text.paragraphs import sentence
@@ -64,14 +63,10 @@ class Caveats:
         if any(row.get("assumed_conductivity") for row in sheet.source_rows):
             self.add(["conductivity"])
 
-    @cached_property
-    def _has_towers(self) -> bool:
-        return bool(self._words.run.rows("FROM towers LIMIT 1"))
-
     def _text(self, note: str | Caveat, brief: bool) -> str:
         if isinstance(note, Caveat):
             return f"{capitalized(note.text)}."
-        facts = {"has_towers": self._has_towers} if note == "patterns" and not brief else {}
+        facts = {"has_towers": self._words.run.has_towers} if note == "patterns" and not brief else {}
         return sentence(f"caveat.{note}", brief=brief, **facts)
 
     def add_for_class_a_losses(self) -> None:
@@ -83,7 +78,7 @@ class Caveats:
     def in_full(self) -> list[str]:
         """Return a paragraph for each caveat."""
         # Without any tower data, the caveat on unknown patterns also covers assumed heights.
-        covers_heights = "patterns" in self._notes and not self._has_towers
+        covers_heights = "patterns" in self._notes and not self._words.run.has_towers
         notes = [note for note in self._notes if note != "heights" or not covers_heights]
         return [sentences(self._text(note, brief=False), self._effects.get(note, "")) for note in notes]
 

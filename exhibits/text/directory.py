@@ -64,7 +64,7 @@ class Directory:
         self._site = site
         self._operations: dict[int, dict[str, Row]] = {}
         self._place = PlaceNames(run)
-        for row in run.rows(_STATIONS_QUERY):
+        for row in run.cached_rows(_STATIONS_QUERY):
             self._operations.setdefault(row["facility_id"], {})[row["period"]] = row
 
     def _operation(self, facility_id: int, period: str) -> Row:

@@ -19,7 +19,9 @@ class PlaceNames:
     """The names of states and countries, from the table `area_names`."""
 
     def __init__(self, run: Run) -> None:
-        self._names = {(row["country"], row["state"]): row["area"] for row in run.rows("FROM area_names")}
+        self._names = {
+            (row["country"], row["state"]): row["area"] for row in run.cached_rows("FROM area_names")
+        }
 
     def state(self, code: str) -> str:
         return str(self._names.get(("US", code.upper()), code))

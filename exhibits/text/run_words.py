@@ -33,7 +33,7 @@ class RunWords:
         self._titles = titles or {scenario.name: scenario.title for scenario in run.scenarios}
         self.scenarios = list(self._titles)
         self.proposals = [name for name in self._titles if name != "current"]
-        self.rules = {row["rule"]: row for row in run.rows("FROM rules ORDER BY position")}
+        self.rules = {row["rule"]: row for row in run.cached_rows("FROM rules ORDER BY position")}
         self.place = PlaceNames(run)
         self.case_count = len(run.cases)
         self.primary_case_name = run.case().name

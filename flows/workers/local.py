@@ -17,20 +17,12 @@ from prefect.context import serialize_context
 from prefect.task_engine import run_task_sync
 
 from am_engine.runtime import disk_cache
+from am_study import worker_process
 from am_study.console import warn
 from am_study.errors import WorkerError
-from flows.workers import process
 from flows.workers.batch import Batch, BatchResult, batch_task, study_channels
 
 _POLL_INTERVAL_S = 0.5
-_ENVIRONMENT = {
-    # Each worker gets one core.
-    **dict.fromkeys(("POLARS_MAX_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    # A worker caches data between batches, which loky would otherwise treat as a memory leak.
-    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e12",
-    # The user's folder may hold a file that is named like a module.
-    "PYTHONSAFEPATH": "1",
-}
 
 
 class LocalProcessPool:
@@ -49,10 +41,13 @@ class LocalProcessPool:
         )
         earlier = set(psutil.Process().children())
         self._executor = loky.ProcessPoolExecutor(
-            self.size, initializer=process.start, initargs=(os.getpid(),), env=_ENVIRONMENT | cache
+            self.size,
+            initializer=worker_process.start,
+            initargs=(os.getpid(),),
+            env=worker_process.ENVIRONMENT | cache,
         )
         for _ in range(self.size):
-            self._executor.submit(process.load, run_task_sync, study_channels)
+            self._executor.submit(worker_process.load, run_task_sync, study_channels)
         self._children = set(psutil.Process().children()) - earlier
 
     def _has_dead_worker(self) -> bool:

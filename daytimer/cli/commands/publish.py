@@ -9,7 +9,7 @@ import typer
 import daytimer
 from am_study.console import warn
 from daytimer._arguments import DEFAULT_DATA_DIR
-from daytimer.cli.commands.options import DataDir
+from daytimer.cli.commands.options import DataDir, Workers
 from daytimer.cli.reports.notes import filing_notes
 
 Out = Annotated[
@@ -48,11 +48,13 @@ def site(
     out: Out = Path("site"),
     with_own_tables: OwnTables = None,
     license: License = None,
+    workers: Workers = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write a static web site, with a page for every US station."""
     _print_path_and_notes(
-        daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=license), data_dir
+        daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=license, workers=workers),
+        data_dir,
     )
 
 

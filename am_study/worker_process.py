@@ -9,6 +9,15 @@ from contextlib import suppress
 
 import psutil
 
+ENVIRONMENT = {
+    # Each worker gets one core.
+    **dict.fromkeys(("POLARS_MAX_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    # A worker caches data between batches, which loky would otherwise treat as a memory leak.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e12",
+    # The user's folder may hold a file that is named like a module.
+    "PYTHONSAFEPATH": "1",
+}
+
 
 def _exit_with_parent(process_id: int) -> None:
     with suppress(psutil.NoSuchProcess):

@@ -19,7 +19,7 @@ from am_engine.physics.geodesy import (
 from am_engine.physics.ground import SEA_ROW, Land, is_on
 from am_engine.physics.groundwave import COSINES, ENVELOPE, RADIALS, SINES, reach_km
 from am_engine.physics.groundwave_curves import distance_on
-from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, routine, variable
 
 # Where the radius changes abruptly, as at a coast, points are added at this fraction of the radius apart.
 _SIDE_SPACING = 0.02
@@ -90,7 +90,7 @@ def enclosed(frames: Array, site: int, radii_km: Array, points: Array) -> Array:
     return inside
 
 
-@leaf
+@inner_leaf
 def _largest(values: Array) -> float:
     largest = 0.0
     for k in range(len(values)):
@@ -117,7 +117,7 @@ def ring_points(frames: Array, site: int, radii_km: Array) -> Array:
     return points[:point_count]
 
 
-@leaf
+@inner_leaf
 def _first_north_of(points: Array, z: float) -> int:
     south, north = 0, len(points)
     while south < north:

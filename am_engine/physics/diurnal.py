@@ -12,7 +12,7 @@ from am_engine.physics.geodesy import Vector, point_at
 from am_engine.physics.groundwave_curves import DATA
 from am_engine.physics.skywave import SkywaveTarget, sky_path
 from am_engine.physics.sun import event_utc_h
-from am_engine.runtime.compiled import Array, kernel, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf
 
 CAP_W = 500.0  # §73.99(a)
 _HOURS = np.arange(-2.25, 2.26, 0.25)
@@ -62,7 +62,7 @@ class DiurnalPowerLimits(NamedTuple):
     night_limit_w: Array
 
 
-@leaf
+@inner_leaf
 def _midpoint_deg(frames: Array, site: int, point: Vector) -> tuple[float, float]:
     x, y, z = frames[site, 0] + point[0], frames[site, 1] + point[1], frames[site, 2] + point[2]
     return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))

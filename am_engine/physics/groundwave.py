@@ -13,7 +13,7 @@ import numpy as np
 from am_engine.physics.geodesy import bearing_deg, travel
 from am_engine.physics.ground import ROW_BITS, SEA_ROW, US_LAND, cell_at, position_of
 from am_engine.physics.groundwave_curves import conductivity_row, curves_for, distance_on, log_field_on
-from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, leaf, routine, variable
 
 RADIALS = 180
 STEPS = 256
@@ -34,7 +34,7 @@ _KNOT_KM = 100.0
 _SAMPLED_STEPS = np.unique(DISTANCES_KM.astype(int), return_index=True)[1]
 
 
-@leaf
+@inner_leaf
 def _scaled(log_field: float) -> int:
     # Round by truncating a positive number, which is faster than math.floor.
     return int(log_field * _SCALE + 100_000.5) - 100_000
@@ -51,7 +51,7 @@ def as_profile(fields_mv_m: Array) -> Array:
     return np.maximum(np.log(fields_mv_m + 1e-300) * _SCALE, -32_000).round().astype(np.int16)
 
 
-@leaf
+@inner_leaf
 def _fill_segment(
     curves: Array, uniform: Array, row: int, offset_km: float, start: int, end: int, out: Array
 ) -> None:
@@ -64,7 +64,7 @@ def _fill_segment(
             out[step] = _scaled(log_field_on(curves, row, DISTANCES_KM[step] + offset_km))
 
 
-@routine
+@inner_routine
 def _trace_radial(
     cells: Array,
     curves: Array,
@@ -148,7 +148,7 @@ def trace_profiles(
                 envelope[step] = max(envelope[step], radial[step])
 
 
-@leaf
+@inner_leaf
 def _step_at(distance_km: float) -> tuple[int, float]:
     # Outside the range of the profile, extrapolate from the nearest step.
     position = math.log(max(distance_km, 1e-3) / NEAREST_KM) / _LOG_STEP
@@ -156,7 +156,7 @@ def _step_at(distance_km: float) -> tuple[int, float]:
     return step, position - step
 
 
-@leaf
+@inner_leaf
 def _interpolate_radial(profiles: Array, site: int, radial: int, step: int, fraction: float) -> float:
     return profiles[site, radial, step] * (1 - fraction) + profiles[site, radial, step + 1] * fraction
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.runtime.compiled import Array, kernel, leaf, variable
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, variable
 
 NO_SKIP = variable(-1)
 
@@ -50,7 +50,7 @@ def sort_signals(signals: Array, floor: float, descending: Array, order: Array) 
     return count
 
 
-@leaf
+@inner_leaf
 def _second_largest(signals: Array) -> float:
     first = second = 0.0
     for k in range(len(signals)):

@@ -25,7 +25,7 @@ from am_engine.physics.geodesy import (
     unit_vectors,
 )
 from am_engine.physics.region2 import TEN_PERCENT_INCREASE, region2_factor
-from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, routine, variable
 
 # Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
 _POLE_X, _POLE_Y, _POLE_Z = (float(part) for part in unit_vectors(78.5, -69.0))
@@ -187,7 +187,7 @@ def find_limiting_points(
     return powers, limiting_points
 
 
-@leaf
+@inner_leaf
 def _highest_factor(distance_km: float, curve: int) -> float:
     if curve in (DOMESTIC_10, DOMESTIC_50):
         return skywave_factor(distance_km, 0.0, curve == DOMESTIC_10)

@@ -1,6 +1,7 @@
 """The decorators that compile the engine's hot loops with numba.
 
-Python calls a `@kernel`. Compiled code calls a `@leaf`, which is inlined, or a `@routine`, which is not.
+Python calls a `@kernel`. Compiled code calls a `@leaf`, which is inlined, or a `@routine`, which is not. A module's
+own helpers that Python never calls are `@inner_leaf` or `@inner_routine`, which compile in a fraction of the time.
 
 This is the only module that uses an undocumented numba option, `_nrt=False`. Without it, every helper counts
 references to its arrays, threads contend for the counts, and a national run takes about twice as long.
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from am_engine.runtime.disk_cache import cache_folder
@@ -40,6 +42,16 @@ def leaf(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Compile a helper that allocates no memory but is too large to inline. The caller allocates its output arrays."""
     return kernel(function, _nrt=False)
+
+
+def inner_leaf(function: Function) -> Function:
+    """Like `leaf`, but without the wrappers for calling it from Python, which are large if it takes many arrays."""
+    return cast(Function, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
+
+
+def inner_routine(function: Function) -> Function:
+    """Like `routine`, but without the wrappers for calling it from Python."""
+    return cast(Function, register_jitable(error_model="numpy", _nrt=False, forceinline=False)(function))
 
 
 def variable(constant: Constant) -> Constant:

@@ -1,11 +1,13 @@
 """Compiles the engine by studying a few invented stations. It runs as a script, in parallel with a first run."""
 
 import signal
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import polars as pl
 
-from am_engine.physics.coverage.homes import homes_at
+from am_engine.physics.coverage.homes import Homes, homes_at
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
@@ -13,12 +15,15 @@ from am_engine.rules.case import BASE
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
 from am_engine.studies.all_studies import study_all
 from am_engine.studies.common.band import Band
-from am_engine.studies.listening.one_place import listen_at
+from am_engine.studies.common.tables import Chunk, Tables, gather
+from am_engine.studies.listening.study import listening_chunks
 from am_engine.studies.listening.totals import listening_by_area
 from am_engine.studies.power import power_tables
+from am_engine.studies.service.class_a_impact import class_a_chunks
 from am_engine.studies.service.gainers import POWER_COLUMNS, powers_after_gains
+from am_engine.studies.service.gains import gain_chunks
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.service.study import service_tables
+from am_engine.studies.service.served import with_baseline
 from am_engine.studies.service.totals import net_by_area
 
 _FREQUENCY_KHZ = 1000
@@ -47,30 +52,54 @@ def _service_question() -> ServiceQuestion:
     return ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
 
 
-def study_invented_stations() -> None:
-    """Run every study on the invented stations, in the same order as a real run."""
+def _homes(places: Places) -> Homes:
+    return homes_at(places.latitude, places.longitude, places.population)
+
+
+def _steps() -> list[Callable[[], object]]:
+    """Return studies that share little compiled code. The first takes about as long to compile as all the others."""
     question = _service_question()
-    homes = homes_at(question.places.latitude, question.places.longitude, question.places.population)
-    study_all(_INVENTED_OPERATIONS, Ground.uniform(4), question, [_FREQUENCY_KHZ], 1, homes)
+    places = question.places
+    band = Band(_INVENTED_OPERATIONS, Ground.uniform(4), keeps_channels=True, homes=_homes(places))
+    powers = pl.DataFrame([_POWER_INCREASE], powers_after_gains({}, BASE).schema)
+    plan = ServicePlan(**question.as_arguments(), powers=powers)
+    channel = band.channel(_FREQUENCY_KHZ)
+    assert channel is not None
+
+    def tables(chunks: list[Chunk]) -> Tables:
+        return gather([[with_baseline(rows, 0) for rows in chunks]], band.operations)
+
+    def coverage() -> None:
+        served = tables(gain_chunks(channel, "night", plan) + class_a_chunks(channel, "night", plan))[
+            "served"
+        ]
+        net_by_area(served, places, question.names)
+
+    def power(*studies: str) -> None:
+        power_tables(band, question.scenarios, [_FREQUENCY_KHZ], 1, studies, None)
+
+    return [
+        coverage,
+        partial(power, "day"),
+        partial(power, "critical_hours"),
+        partial(power, "twilight"),
+        lambda: listening_by_area(tables(listening_chunks(channel, plan)), question),
+        partial(power, "night", "radiation"),
+    ]
+
+
+def compile_from_the_end() -> None:
+    """Compile what `precompile` comes to last, so that two processes can share the work."""
+    for step in reversed(_steps()[1:]):
+        step()
 
 
 def precompile() -> None:
-    """Run the studies in reverse order, so that this process and a real run compile different functions."""
+    """Compile everything that a run needs. The whole study at the end covers whatever the steps left out."""
+    for step in _steps():
+        step()
     question = _service_question()
-    band = Band(_INVENTED_OPERATIONS, Ground.uniform(4), keeps_channels=True)
-    places = question.places
-    plan = ServicePlan(
-        **question.as_arguments(), powers=pl.DataFrame([_POWER_INCREASE], powers_after_gains({}, BASE).schema)
-    )
-    tables = service_tables(band, plan, [_FREQUENCY_KHZ], 1)
-    listening_by_area(tables, question)
-    net_by_area(tables["served"], places, question.names)
-    for study in ("twilight", "critical_hours", "day"):
-        power_tables(band, question.scenarios, [_FREQUENCY_KHZ], 1, [study], None)
-    study_invented_stations()
-    channel = band.channel(_FREQUENCY_KHZ)
-    if channel is not None:
-        listen_at(channel, 1, plan, places.fine.points[0], "rural")
+    study_all(_INVENTED_OPERATIONS, Ground.uniform(4), question, [_FREQUENCY_KHZ], 1, _homes(question.places))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import Protocol
 from am_engine.studies.all_studies import concat_tables
 from am_study.console import warn
 from am_study.pipeline.request import check_workers
-from am_study.pipeline.study.compiling import finish_compiling, is_compiled
+from am_study.pipeline.study.compiling import help_compile, is_compiled
 from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_in_process
 from am_study.pipeline.study.worker_count import free_memory_gb, workers_for
 from data_contracts.frames import Frames
@@ -75,8 +75,8 @@ class BatchRunner:
     def __call__(self, job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
         costs_s = job.costs_s(channels_khz)
         count = self._process_count(sum(costs_s.values()), len(costs_s))
+        help_compile(waits=bool(count))
         if count:
-            finish_compiling()
             # Building the maps here writes them to files that every worker shares.
             _ = job.ground.us, job.ground.us_with_lakes, job.ground.foreign
         self._start_processes(count)

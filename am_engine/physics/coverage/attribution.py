@@ -13,7 +13,7 @@ from am_engine.physics.coverage.point_limits import (
 )
 from am_engine.physics.coverage.reception import Reception, ReceptionTrials
 from am_engine.physics.geodesy import point_at
-from am_engine.runtime.compiled import Array, leaf, routine
+from am_engine.runtime.compiled import Array, inner_leaf, routine
 
 _ROUNDING = 1 - 1e-9
 
@@ -27,7 +27,7 @@ class TrialPairs(NamedTuple):
     point_of_row: Array
 
 
-@leaf
+@inner_leaf
 def _main_interferer(before: int, after: int, exclusion: int, in_reach: Array, limits: PointLimits) -> int:
     """Return the interferer whose signal increased most, or -1 if none increased.
 

@@ -17,7 +17,7 @@ from am_engine.physics.coverage.sunflower import even_disc
 from am_engine.physics.emitters import power_for, radiation_terms
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, cosine_of, cosine_to, path_to, point_at, unit_vectors
 from am_engine.physics.groundwave import groundwave_factor
-from am_engine.runtime.compiled import Array, kernel, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, kernel
 from am_engine.runtime.disk_cache import cached_if_large
 
 # People are counted at each of these powers, from 0.05 W to 50 kW in steps of 0.1 dB.
@@ -64,7 +64,7 @@ def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -
     return Homes(points[order], np.asarray(population, float)[order], disc_radii_km(points)[order])
 
 
-@leaf
+@inner_leaf
 def _step_reaching(waves: Groundwaves, i: int, east_km: float, north_km: float, level_mv_m: float) -> int:
     """Return the index of the lowest of `POWERS_W` whose contour includes a point, or `_STEPS` if none does."""
     distance_km = max(math.hypot(east_km, north_km), 1e-6)

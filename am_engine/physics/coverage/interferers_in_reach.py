@@ -15,7 +15,7 @@ from am_engine.physics.coverage.point_limits import (
 from am_engine.physics.emitters import falls_with_elevation, field_bound
 from am_engine.physics.geodesy import Vector
 from am_engine.physics.skywave import FieldRange, interfering_range_mv_m
-from am_engine.runtime.compiled import Array, leaf, routine
+from am_engine.runtime.compiled import Array, inner_leaf, routine
 
 # In the daytime, a signal that never reaches this fraction of the minimum usable field is omitted. With 50% exclusion
 # this does not change the result, because any signal that is included is at least 1/√5 of the RSS.
@@ -35,7 +35,7 @@ class _Circle(NamedTuple):
     radius_km: float
 
 
-@leaf
+@inner_leaf
 def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> FieldRange:
     """Return bounds on the contribution of interferer `k`, on channel `s`, anywhere in a circle, for 1 kW.
 

@@ -15,7 +15,7 @@ from am_engine.physics.geodesy import Vector, path_to
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.rss import NO_SKIP, rss_with_exclusion
 from am_engine.physics.skywave import interfering_path
-from am_engine.runtime.compiled import Array, leaf, routine
+from am_engine.runtime.compiled import Array, inner_leaf, routine
 
 AT_50_PCT, AT_0_PCT = 0, 1
 _TOTAL, _LARGEST = 0, 1
@@ -65,12 +65,12 @@ def new_point_limits(interference: Interference) -> PointLimits:
     )
 
 
-@leaf
+@inner_leaf
 def _scaled(terms: Vector, factor: float) -> Vector:
     return terms[0] * factor**2, terms[1] * factor**2, terms[2] * factor**2
 
 
-@leaf
+@inner_leaf
 def _contribution_terms(interference: Interference, in_reach: Array, point: Vector, terms: Array) -> None:
     """Calculate each interferer's radiation terms, scaled to its contribution at a point.
 
@@ -96,7 +96,7 @@ def _contribution_terms(interference: Interference, in_reach: Array, point: Vect
             n += 1
 
 
-@leaf
+@inner_leaf
 def _square_contributions(power_kw: Array, in_reach: Array, out: PointLimits) -> None:
     """Calculate the square of each contribution in each situation, along with their sum and their maximum."""
     terms = out.terms
@@ -116,7 +116,7 @@ def _square_contributions(power_kw: Array, in_reach: Array, out: PointLimits) ->
             sums[_LARGEST, situation] = max(sums[_LARGEST, situation], square)
 
 
-@leaf
+@inner_leaf
 def _list_candidates(in_reach_count: int, out: PointLimits) -> int:
     """List the signals that are at least half of the largest in some situation, and return their count.
 
@@ -134,7 +134,7 @@ def _list_candidates(in_reach_count: int, out: PointLimits) -> int:
     return count
 
 
-@leaf
+@inner_leaf
 def _rss_at_50_pct(situation: int, candidate_count: int, out: PointLimits) -> float:
     strongest = out.strongest
     count = 0

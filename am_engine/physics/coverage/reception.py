@@ -33,7 +33,7 @@ from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, Vector, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.skywave import median_path
-from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, routine, variable
 
 NO_INTERFERENCE = -1
 _FIRST_ROW = variable(0)
@@ -94,7 +94,7 @@ class Workspace(NamedTuple):
     reception: Reception
 
 
-@leaf
+@inner_leaf
 def _fill_usable_fields(
     factor: float, terms: Vector, trials: ReceptionTrials, place_mv_m: float, workspace: Workspace
 ) -> bool:
@@ -111,7 +111,7 @@ def _fill_usable_fields(
     return above_floor_count > 0
 
 
-@leaf
+@inner_leaf
 def _groundwave_path(
     desired: DesiredSignal, distance_km: float, sine: float, cosine: float
 ) -> tuple[float, Vector]:
@@ -121,7 +121,7 @@ def _groundwave_path(
     return factor, radiation_terms(waves.emitters, row, sine, cosine, 0.0)
 
 
-@leaf
+@inner_leaf
 def _needs_recheck(usable_mv_m: float, floor_mv_m: float, limit_mv_m: float, recheck_ratio: float) -> bool:
     """Return whether a field is so close to its cell's limit that the limit must be calculated at the place itself."""
     return (
@@ -131,13 +131,13 @@ def _needs_recheck(usable_mv_m: float, floor_mv_m: float, limit_mv_m: float, rec
     )
 
 
-@leaf
+@inner_leaf
 def _load_limits(trials: ReceptionTrials, limits: PointLimits, workspace: Workspace) -> None:
     for t in range(len(trials.situation)):
         workspace.limit_mv_m[t] = limits.limit_mv_m[trials.situation[t], trials.exclusion[t]]
 
 
-@leaf
+@inner_leaf
 def _evaluate_row(trials: ReceptionTrials, recheck_ratio: float, workspace: Workspace, row: int) -> bool:
     """Write each trial's result into a row, using the limits last loaded, and return whether any needs a recheck."""
     usable_mv_m = workspace.usable_mv_m
@@ -153,7 +153,7 @@ def _evaluate_row(trials: ReceptionTrials, recheck_ratio: float, workspace: Work
     return recheck_count > 0
 
 
-@leaf
+@inner_leaf
 def _recheck_row(
     trials: ReceptionTrials, undesired: UndesiredSignals, point: Vector, workspace: Workspace, row: int
 ) -> None:
@@ -176,7 +176,7 @@ def _recheck_row(
             )
 
 
-@leaf
+@inner_leaf
 def _keep_row(
     trials: ReceptionTrials, place: int, spot: int, people: int, reception: Reception, row: int
 ) -> int:
@@ -194,14 +194,14 @@ def _keep_row(
     return row + (served > 0)
 
 
-@leaf
+@inner_leaf
 def _is_spread(desired: DesiredSignal, grid: Grid, place: int, cosine: float) -> bool:
     """Return whether a place is near enough to the tower, relative to its size, to be evaluated at its spots."""
     arc = SPREAD_WITHIN_RADII * grid.disc_km[place] / EARTH_RADIUS_KM
     return (2 * (1 - cosine) < arc * arc) & (arc > 0) & (not desired.is_skywave)
 
 
-@leaf
+@inner_leaf
 def _min_useful_factor(desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals) -> float:
     """Return the groundwave factor below which no trial serves anyone."""
     min_factor = np.inf
@@ -215,7 +215,7 @@ def _min_useful_factor(desired: DesiredSignal, trials: ReceptionTrials, undesire
     return min_factor
 
 
-@routine
+@inner_routine
 def _evaluate_points(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -268,7 +268,7 @@ def _evaluate_points(
     return row_count
 
 
-@routine
+@inner_routine
 def _evaluate_offset(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -286,7 +286,7 @@ def _evaluate_offset(
     _evaluate_row(trials, 1.0, workspace, row)
 
 
-@leaf
+@inner_leaf
 def _find_edges(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -317,7 +317,7 @@ def _find_edges(
     return edges > 0
 
 
-@routine
+@inner_routine
 def _evaluate_spread_places(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -355,6 +355,20 @@ def _evaluate_spread_places(
                 trials, place, spot, people_at(spot, grid.population[place]), reception, row_count
             )
     return row_count
+
+
+@routine
+def _evaluate_places(
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
+    undesired: UndesiredSignals,
+    grid: Grid,
+    workspace: Workspace,
+    spread: Array,
+) -> int:
+    """Fill in `workspace.reception`, and return the number of rows used."""
+    row_count = _evaluate_points(desired, trials, undesired, grid, workspace)
+    return _evaluate_spread_places(desired, trials, undesired, grid, workspace, spread, row_count)
 
 
 @kernel
@@ -416,8 +430,7 @@ def calculate_reception(
         at_place=new_point_limits(undesired.interference),
         reception=reception,
     )
-    row_count = _evaluate_points(desired, trials, undesired, grid, workspace)
-    row_count = _evaluate_spread_places(desired, trials, undesired, grid, workspace, spread, row_count)
+    row_count = _evaluate_places(desired, trials, undesired, grid, workspace, spread)
     return Reception(
         reception.places[:row_count],
         reception.spots[:row_count],

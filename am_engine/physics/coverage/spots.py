@@ -8,7 +8,7 @@ counted only once.
 import numpy as np
 
 from am_engine.physics.coverage.sunflower import normal_spread
-from am_engine.runtime.compiled import Array, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, leaf
 
 # Service has a sharp boundary, so it is evaluated at every spot.
 SPOTS = 256
@@ -38,7 +38,7 @@ def people_at(spot: int, population: int) -> int:
     return population // SPOTS + (spot < population % SPOTS)
 
 
-@leaf
+@inner_leaf
 def _bit_count(bits: np.uint64) -> int:
     count = 0
     while bits:

@@ -9,7 +9,7 @@ import numpy as np
 from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
 from am_engine.physics.antenna_power import amperes_per_mv_m, coupling_tables
 from am_engine.physics.emitters import field_at, power_for
-from am_engine.runtime.compiled import Array, kernel, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, kernel
 from am_engine.studies.design.listeners import ListenerSectors
 from am_engine.studies.design.rays import Rays
 from am_engine.studies.design.stability import CORNERS, RATIO_DRIFT
@@ -89,7 +89,7 @@ def directions_of(rays: Rays, towers: tuple[Tower, ...], step_deg: float) -> Dir
     )
 
 
-@leaf
+@inner_leaf
 def _size_array(
     towers: TowerTables, constraints: ArrayConstraints, fields: Array, positions: Array
 ) -> tuple[float, float, float]:
@@ -120,7 +120,7 @@ def _size_array(
     return excess, scale, math.sqrt(scale * sum_of_squares)
 
 
-@leaf
+@inner_leaf
 def _theoretical_squared(
     fields: Array, positions: Array, north: float, east: float, vertical: Array
 ) -> float:
@@ -132,7 +132,7 @@ def _theoretical_squared(
     return total.real**2 + total.imag**2
 
 
-@leaf
+@inner_leaf
 def _drifted_squared(fields: Array, positions: Array, north: float, east: float, vertical: Array) -> float:
     """Return the square of the theoretical field under the worst drift.
 
@@ -154,7 +154,7 @@ def _drifted_squared(fields: Array, positions: Array, north: float, east: float,
     return total.real**2 + total.imag**2
 
 
-@leaf
+@inner_leaf
 def _people_at(listeners: ListenerSectors, sector: int, radiation_mv_m: float) -> float:
     first, end = listeners.starts[sector], listeners.starts[sector + 1]
     low, high = first, end

@@ -70,7 +70,7 @@ def _night_rows(channel: Channel, row: int, plan: ServicePlan, point: Array, noi
     waves = channel.groundwaves(np.array([row]))
     for is_skywave in (False, True):
         fields_mv_m = desired_fields_mv_m(waves, row, is_skywave, power_kw, point[None])[0]
-        fade = desired_fading(night, station.desired_signal(True), location) if is_skywave else 1.0
+        fade = desired_fading(night.fades, station.desired_signal(True), location) if is_skywave else 1.0
         for name, trial in zip(plan.names, station.trial_index[0, 1:], strict=True):
             situation = night.situations[situations[trial]]
             yield {

@@ -82,7 +82,9 @@ def _sum_by_area(best: BestShares, case: int, population: Array, area: Array, ar
     shares = best.shares[:, case]
     scenario_count = best.shares.shape[2] - 1
     sums = np.zeros((4, area_count, scenario_count, len(GRADES)))
-    for place in np.flatnonzero(population):
+    for place in range(len(population)):
+        if not population[place]:
+            continue
         place_row, first = best.place_row[place], best.first_spot[place]
         spots = SPOTS_IN_TOTALS if first >= 0 else 1
         weight = population[place] / spots / FULL

@@ -45,14 +45,15 @@ def is_compiled() -> bool:
     return process is None or process.poll() is not None
 
 
-def finish_compiling() -> None:
-    """Finish compiling before workers start, so that each does not compile the engine for itself.
+def help_compile(waits: bool) -> None:
+    """If the engine is still being compiled, compile the parts that the background process would come to last.
 
-    This process shares the remaining work with the background process.
+    A caller `waits` for the rest before it starts workers, so that each does not compile it again.
     """
     process = start_compiling()
     if process and not is_compiled():
-        from am_engine.studies.precompile import study_invented_stations  # The engine is slow to load.
+        from am_engine.studies.precompile import compile_from_the_end  # The engine is slow to load.
 
-        study_invented_stations()
-        process.wait()
+        compile_from_the_end()
+        if waits:
+            process.wait()

@@ -27,7 +27,7 @@ from am_engine.physics.coverage.point_limits import Interference
 from am_engine.physics.emitters import Emitters, field_at
 from am_engine.physics.geodesy import Vector, point_at
 from am_engine.physics.skywave import geomagnetic_sine, median_path, ten_percent_step_db
-from am_engine.runtime.compiled import Array, kernel, leaf, routine
+from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, leaf
 
 # 26 dB is the Commission's own co-channel ratio, §73.182(r).
 GRADES_DB = (26, 20, 14)
@@ -66,7 +66,7 @@ class DesiredEmitter(NamedTuple):
     is_skywave: bool
 
 
-@leaf
+@inner_leaf
 def _fade_step(emitters: Emitters, row: int, point: Vector) -> int:
     return round(
         (ten_percent_step_db(geomagnetic_sine(emitters.frames, row, point)) - MIN_STEP_DB) * STEPS_PER_DB
@@ -74,12 +74,12 @@ def _fade_step(emitters: Emitters, row: int, point: Vector) -> int:
 
 
 @kernel
-def desired_fading(night: NightEnvironment, desired: DesiredEmitter, point: Vector) -> Array:
+def desired_fading(fades: Array, desired: DesiredEmitter, point: Vector) -> Array:
     """Return the power of the desired skywave relative to its 50% value, by hour."""
-    return night.fades[_fade_step(desired.emitters, desired.row, point), WANTED]
+    return fades[_fade_step(desired.emitters, desired.row, point), WANTED]
 
 
-@routine
+@inner_routine
 def _fill_powers(
     interference: Interference, others: Array, point: Vector, powers: Array, steps: Array
 ) -> None:
@@ -110,42 +110,56 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
     return powers, steps
 
 
-@kernel
-def _assign_dimensions(night: NightEnvironment, powers: Array) -> Array:
-    """Assign a dimension of the Sobol sequence to each interferer.
+@inner_routine
+def _assign_dimensions(
+    powers: Array, before: Array, rows: Array, others: Array, strength: Array, order: Array, dimensions: Array
+) -> None:
+    """Assign a dimension of the Sobol sequence to each interferer. `strength` and `order` are scratch arrays.
 
     Signals that are on the air today get the best dimensions, strongest first. A new signal's dimension is fixed,
     so it does not depend on what else is studied.
     """
-    strength = np.zeros(len(powers), np.float32)
-    before = night.interference.before
-    baselines = np.flatnonzero(before == np.arange(len(before)))
-    for n in range(len(powers)):
-        for baseline in baselines:
-            strength[n] = max(strength[n], powers[n, baseline])
-    dimensions = np.empty(len(powers), np.int64)
     available = DIMENSIONS - FIRST_INTERFERER
-    for rank, n in enumerate(np.argsort(-strength, kind="mergesort")):
-        slot = (
-            rank if strength[n] > 0 else available - 1 - night.interference.rows[night.others[n]] % available
-        )
-        dimensions[n] = FIRST_INTERFERER + slot % available
-    return dimensions
+    on_air = 0
+    for n in range(len(powers)):
+        strongest = np.float32(0)
+        for situation in range(len(before)):
+            if before[situation] == situation:
+                strongest = max(strongest, powers[n, situation])
+        if strongest > 0:
+            # This is a stable insertion sort, because `np.argsort` takes seconds to compile.
+            rank = on_air
+            while rank > 0 and strength[rank - 1] < strongest:
+                strength[rank] = strength[rank - 1]
+                order[rank] = order[rank - 1]
+                rank -= 1
+            strength[rank] = strongest
+            order[rank] = n
+            on_air += 1
+        else:
+            dimensions[n] = FIRST_INTERFERER + available - 1 - rows[others[n]] % available
+    for rank in range(on_air):
+        dimensions[order[rank]] = FIRST_INTERFERER + rank % available
 
 
-@leaf
+@inner_leaf
 def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
     for hour in range(len(total)):
         total[hour] += weight * by_hour[hour]
 
 
-@routine
+@inner_routine
 def _sum_by_hour(
-    night: NightEnvironment, powers: Array, steps: Array, dimensions: Array, sums: Array
+    before: Array,
+    situations: Array,
+    fades: Array,
+    powers: Array,
+    steps: Array,
+    dimensions: Array,
+    sums: Array,
 ) -> None:
     """Sum the interference in each hour. Few stations gain power, so each scenario adds its increases to today's sum."""
-    before = night.interference.before
-    for s in night.situations:
+    for s in situations:
         is_today = before[s] == s
         faint_threshold = np.float32(0)
         steady = np.float32(0)
@@ -157,10 +171,10 @@ def _sum_by_hour(
             if is_today and added < faint_threshold:
                 steady += added * MEAN_FADES[steps[n]]
             elif added != 0:
-                _add(sums[s], added, night.fades[steps[n], dimensions[n]])
+                _add(sums[s], added, fades[steps[n], dimensions[n]])
         for hour in range(sums.shape[1]):
             sums[s, hour] += steady
-    for s in night.situations:
+    for s in situations:
         if before[s] != s:
             _add(sums[s], np.float32(1), sums[before[s]])
 
@@ -171,9 +185,17 @@ def interference_by_hour(night: NightEnvironment, point: Vector) -> Array:
 
     Only the rows for `night.situations` are filled.
     """
-    powers, steps = median_powers(night.interference, night.others, point)
-    sums = np.zeros((len(night.interference.before), night.fades.shape[2]), np.float32)
-    _sum_by_hour(night, powers, steps, _assign_dimensions(night, powers), sums)
+    before = night.interference.before
+    count = len(night.others)
+    powers = np.empty((count, len(before)), np.float32)
+    steps = np.empty(count, np.int64)
+    _fill_powers(night.interference, night.others, point, powers, steps)
+    dimensions = np.empty(count, np.int64)
+    strength = np.empty(count, np.float32)
+    order = np.empty(count, np.int64)
+    _assign_dimensions(powers, before, night.interference.rows, night.others, strength, order, dimensions)
+    sums = np.zeros((len(before), night.fades.shape[2]), np.float32)
+    _sum_by_hour(before, night.situations, night.fades, powers, steps, dimensions, sums)
     return sums
 
 
@@ -186,7 +208,7 @@ def share_above(power: np.float32, fade: Array, signals: Array, noise: Array) ->
     return float(hours / len(fade))
 
 
-@routine
+@inner_routine
 def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, shares: Array) -> None:
     """Fill one row of `quiet_shares`. `bins` and `counts` are scratch arrays."""
     for hour in range(len(bins)):
@@ -217,7 +239,9 @@ def quiet_shares(night: NightEnvironment, points: Array, atmospheric: Array, has
     counts = np.empty(BINS, np.int32)
     for p in range(len(points)):
         sums = interference_by_hour(night, point_at(points, p))
-        for setting in np.flatnonzero(has_setting[p]):
+        for setting in range(has_setting.shape[1]):
+            if not has_setting[p, setting]:
+                continue
             noise = atmospheric[p] + night.man_made[setting]
             for k, situation in enumerate(night.situations):
                 _fill_shares(sums[situation], noise, bins, counts, shares[p, setting, k])

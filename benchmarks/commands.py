@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.harness import show, source_argument
 from benchmarks.site import show_sizes
-from benchmarks.waiting import ROOT, Version
+from benchmarks.version import ROOT, Version
 
 _NATIONAL_COMMANDS = (
     ("run",),
@@ -36,7 +36,7 @@ power.night_cap_w = {[round(10 * 1.56**k) for k in range(20)]}
 def main() -> None:
     source = source_argument(__doc__).resolve()
     with tempfile.TemporaryDirectory() as scratch:
-        current = Version([ROOT], Path(scratch))
+        current = Version(ROOT, Path(scratch))
         show(
             "a first run on the sample, which compiles the engine",
             current.command_s("run", data="sample"),

@@ -1,6 +1,6 @@
-"""Times a national run on one core, two cores, two Dask workers and release 0.2.0, and projects it to more cores.
+"""Times a national run on one core, two cores and two Dask workers, and projects it to more cores.
 
-It needs Linux, to set the CPU affinity, and a git checkout, to unpack the release.
+It needs Linux, to set the CPU affinity.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from distributed import LocalCluster
 
 from benchmarks.harness import show
 from benchmarks.projection import batches_s, channel_times
-from benchmarks.waiting import Version, versions
+from benchmarks.version import ROOT, Version
 
 
 class RunTiming(NamedTuple):
@@ -30,7 +30,6 @@ class RunTiming(NamedTuple):
 class Round(NamedTuple):
     one: RunTiming
     two: RunTiming
-    over_release: float
     dask_over_local: float
 
 
@@ -55,24 +54,21 @@ def _on_dask(version: Version, source: Path) -> RunTiming:
         return _time_national_run(version, source, "--dask", cluster.scheduler_address)
 
 
-def _measure_round(release: Version, current: Version, source: Path, cores: list[int]) -> Round:
+def _measure_round(current: Version, source: Path, cores: list[int]) -> Round:
     """Time each configuration once. The one-core run comes between two two-core runs, since machine speed drifts."""
-    with tempfile.TemporaryDirectory() as data:
-        release_s = release.command_s("run", "--source", source, data=data)
     before = _time_national_run(current, source)
     os.sched_setaffinity(0, cores[:1])
     one = _time_national_run(current, source)
     os.sched_setaffinity(0, cores[:2])
     after = _time_national_run(current, source)
     dask = _on_dask(current, source)
-    print(f"  the release: {release_s:.1f} s")
     for name, run in (("two cores", before), ("one core", one), ("two again", after), ("Dask", dask)):
         print(
             f"  {name}: {run.total_s:.1f} s; the study {run.study_s:.1f}; its batches {run.batches_s:.1f}",
             flush=True,
         )
     two = RunTiming(*map(statistics.mean, zip(before, after, strict=True)))
-    return Round(one, two, before.total_s / release_s, dask.total_s / after.total_s)
+    return Round(one, two, dask.total_s / after.total_s)
 
 
 def _show_rounds(rounds: list[Round]) -> None:
@@ -82,7 +78,6 @@ def _show_rounds(rounds: list[Round]) -> None:
         ],
         "study time, one core / two cores": [result.one.study_s / result.two.study_s for result in rounds],
         "total time, one core / two cores": [result.one.total_s / result.two.total_s for result in rounds],
-        "total time, this version / the release": [result.over_release for result in rounds],
         "total time, two one-core Dask workers / local run": [result.dask_over_local for result in rounds],
     }
     for name, ratios in figures.items():
@@ -97,7 +92,7 @@ def main() -> None:
         "--turns",
         type=int,
         default=1,
-        help="the number of rounds, about eight minutes each; the median is shown",
+        help="the number of rounds, about ten minutes each; the median is shown",
     )
     arguments = parser.parse_args()
     cores = sorted(os.sched_getaffinity(0))
@@ -106,12 +101,11 @@ def main() -> None:
         raise SystemExit("this benchmark needs at least two cores")
     os.sched_setaffinity(0, cores[:2])
     with tempfile.TemporaryDirectory() as scratch:
-        release, current = versions(Path(scratch))
-        for version in (release, current):
-            version.first_run_s()
-            # This compiles the code that the sample does not use.
-            version.command_s("run", "--source", source, "--frequency", 660, "--frequency", 1240, data="warm")
-        rounds = [_measure_round(release, current, source, cores) for _ in range(arguments.turns)]
+        current = Version(ROOT, Path(scratch))
+        current.first_run_s()
+        # This compiles the code that the sample does not use.
+        current.command_s("run", "--source", source, "--frequency", 660, "--frequency", 1240, data="warm")
+        rounds = [_measure_round(current, source, cores) for _ in range(arguments.turns)]
         with mock.patch.dict(os.environ, current.environment()):
             times = channel_times(source)
 

@@ -1,17 +1,16 @@
-"""Measures the time and memory that the listening study adds to a national run, compared with release 0.2.0's run.
+"""Measures the time and memory that the listening study adds to a national run.
 
-Run it in a git checkout. Each measurement runs in a separate process, so that peak memory is measured separately.
+Each measurement runs in a separate process, so that peak memory is measured separately.
 """
 
 import subprocess
 import sys
-import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
 from benchmarks.harness import peak_memory_gb, show, source_argument
-from benchmarks.waiting import ROOT, versions
+from benchmarks.version import ROOT
 from benchmarks.whole_study import national_study, study_s
 
 # No setting disables the listening study, so its three entry points are patched to return empty results.
@@ -35,10 +34,6 @@ def measure(source: str, mode: str) -> None:
 def main() -> None:
     source = source_argument(__doc__).resolve()
     subprocess.run([sys.executable, "-m", "am_engine.studies.precompile"], cwd=ROOT, check=True)
-    with tempfile.TemporaryDirectory() as scratch:
-        release, _ = versions(Path(scratch))
-        release.first_run_s()
-        release_s = release.command_s("run", "--source", source, data="nation")
     (without_s, without_gb), (with_s, with_gb) = (
         map(
             float,
@@ -46,10 +41,9 @@ def main() -> None:
         )
         for mode in ("without", "with")
     )
-    show("the release's national run", release_s, "s")
     show("the study without listening", without_s, "s")
     show("the study with listening", with_s, "s")
-    show("  the time added, relative to the release's run", (with_s - without_s) / release_s, "x")
+    show("  the time added, relative to the study without it", (with_s - without_s) / without_s, "x")
     show("  the memory added", with_gb - without_gb, "GB")
 
 

@@ -1,4 +1,4 @@
-"""Times each command relative to release 0.2.0, alternating between the two versions.
+"""Times the commands that users wait for, relative to release 0.3.0, alternating between the two versions.
 
 Run it in a git checkout. It unpacks the release into a temporary folder.
 """
@@ -6,139 +6,95 @@ Run it in a git checkout. It unpacks the release into a temporary folder.
 import argparse
 import compileall
 import io
-import os
 import shutil
 import statistics
 import subprocess
-import sys
 import tarfile
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-
-import psutil
+from typing import NamedTuple
 
 from benchmarks.harness import show
+from benchmarks.version import ROOT, Version
 
-RELEASE = "cceafd7"
-ROOT = Path(__file__).parent.parent
-# Each call moves the site, so that none can reuse the previous result.
-_FURTHER_WHAT_IFS = """
-import statistics, sys, time
-from daytimer import what_if
-times_s = []
-for step in range(12):
-    start = time.perf_counter()
-    what_if("WMIC", sys.argv[1], night_w=100 + step, site=(43.39 + step / 1000, -82.83))
-    times_s.append(time.perf_counter() - start)
-print(statistics.median(times_s[1:]))
-"""
+RELEASE = "5ec49d1"
+# A short command is timed several times in each turn, because a pause of a second would distort it.
+_EXHIBIT_REPEATS = 3
 
 
-@dataclass
-class Version:
-    """One version of the code, with a folder for the files that it keeps between commands."""
+class Timing(NamedTuple):
+    """One measurement of one command."""
 
-    paths: list[Path]
-    home: Path
-    peak_gb: float = 0.0
-    stages_s: dict[str, float] = field(default_factory=dict)
-
-    def environment(self) -> dict[str, str]:
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-        return inherited | {
-            "PYTHONPATH": os.pathsep.join(map(str, self.paths)),
-            "NUMBA_CACHE_DIR": str(self.home / "compiled"),
-            "PREFECT_HOME": str(self.home / "prefect"),
-        }
-
-    def command_s(self, *arguments: object, data: str) -> float:
-        """Run a command, and return its time in seconds.
-
-        Also set `peak_gb` to its peak memory, including Prefect's server and any workers, and `stages_s` to the
-        time at which each stage began.
-        """
-        command = [sys.executable, "-m", "daytimer", *map(str, arguments), "--data-dir", data]
-        self.peak_gb = 0.0
-        start = time.perf_counter()
-        process = psutil.Popen(
-            command,
-            cwd=self.home,
-            env=self.environment(),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            text=True,
-        )
-        with ThreadPoolExecutor(1) as pool:
-            stage_times = pool.submit(
-                lambda: {output.strip(".\n"): time.perf_counter() - start for output in process.stderr}
-            )
-            while process.poll() is None:
-                with suppress(psutil.Error):
-                    processes = [process, *process.children(recursive=True)]
-                    self.peak_gb = max(
-                        self.peak_gb, sum(member.memory_info().rss for member in processes) / 1e9
-                    )
-                    process.wait(0.25)
-            seconds = time.perf_counter() - start
-            self.stages_s = stage_times.result()
-        if process.returncode:
-            sys.exit("\n".join(self.stages_s))
-        return seconds
-
-    def first_run_s(self) -> float:
-        shutil.rmtree(self.home)
-        self.home.mkdir()
-        return self.command_s("run", data="sample")
-
-    def further_what_if_s(self) -> float:
-        command = [sys.executable, "-c", _FURTHER_WHAT_IFS, "nation"]
-        return float(subprocess.check_output(command, cwd=self.home, env=self.environment()))
+    name: str
+    seconds: float
+    peak_gb: float
 
 
-def versions(scratch: Path) -> tuple[Version, Version]:
+def _versions(scratch: Path) -> tuple[Version, Version]:
     release = scratch / "release"
-    with tarfile.open(
-        fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))
-    ) as tar:
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(release, filter="data")
     # An installed package has its bytecode.
     for package in (*release.glob("*/__init__.py"), *ROOT.glob("*/__init__.py")):
         compileall.compile_dir(package.parent, quiet=1)
     for home in ("old", "new"):
         (scratch / home).mkdir()
-    return Version([release], scratch / "old"), Version([ROOT], scratch / "new")
+    return Version(release, scratch / "old"), Version(ROOT, scratch / "new")
+
+
+def _timings(version: Version, sources: Sequence[Path], site_options: Sequence[str]) -> Iterator[Timing]:
+    """Run the commands in the order in which a new user would, pausing after each one."""
+
+    def national(name: str, *arguments: object) -> Timing:
+        return Timing(name, version.command_s(*arguments, data="nation"), version.peak_gb)
+
+    yield Timing("a first run on the sample", version.first_run_s(), version.peak_gb)
+    yield national("a national run", "run", *(f"--source={source.resolve()}" for source in sources))
+    # The first exhibit may compile code that a run does not use.
+    version.command_s("exhibit", "WUMY", data="nation")
+    for _ in range(_EXHIBIT_REPEATS):
+        yield national("exhibit WUMY", "exhibit", "WUMY")
+    yield national("site", "site", "--out", "site", *site_options)
+    shutil.rmtree(version.home / "site")
+    yield national("run --add of a night-only scenario", "run", "--add", "carl_t_jones")
+
+
+def _show_ratio(name: str, pairs: Sequence[tuple[Timing, Timing]]) -> None:
+    ratio = statistics.median(new.seconds / old.seconds for old, new in pairs)
+    show(f"{name}, relative to the release", ratio, "x")
+    for old, new in pairs:
+        print(
+            f"  the release: {old.seconds:.1f} s, {old.peak_gb:.2f} GB; "
+            f"this version: {new.seconds:.1f} s, {new.peak_gb:.2f} GB"
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("source", type=Path, help="a folder of national data")
+    parser.add_argument("source", type=Path, help="a folder of national AM data")
+    parser.add_argument("fm", type=Path, help="a folder of FM data, which only this version reads")
     parser.add_argument(
-        "--turns", type=int, default=3, help="the number of timings per command; the median is shown"
+        "--turns",
+        type=int,
+        default=1,
+        help="the number of turns, about 13 minutes each; the median is shown",
     )
     arguments = parser.parse_args()
-    nation = ["run", "--force", "--source", arguments.source.resolve()]
-    commands: list[tuple[str, Callable[[Version], float]]] = [
-        ("first run on the sample", Version.first_run_s),
-        ("run --force on the sample", lambda version: version.command_s("run", "--force", data="sample")),
-        ("run with nothing changed", lambda version: version.command_s("run", data="sample")),
-        ("a national run", lambda version: version.command_s(*nation, data="nation")),
-        ("try", lambda version: version.command_s("try", "WMIC", "--power", 100, data="nation")),
-        ("a further what_if", Version.further_what_if_s),
-    ]
+    pairs = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
-        old, new = versions(Path(scratch))
-        for name, seconds_of in commands:
-            timings = [(seconds_of(old), seconds_of(new)) for _ in range(arguments.turns)]
-            ratios = [new_s / old_s for old_s, new_s in timings]
-            show(f"{name}, relative to the release", statistics.median(ratios), "x")
-            print("  seconds, release and current:", "; ".join(f"{a:.3g} and {b:.3g}" for a, b in timings))
-            if name == "a national run":
-                print(f"  peak GB, release and current: {old.peak_gb:.2f} and {new.peak_gb:.2f}")
+        release, current = _versions(Path(scratch))
+        for _ in range(arguments.turns):
+            for old, new in zip(
+                _timings(release, [arguments.source], []),
+                _timings(current, [arguments.source, arguments.fm], ["--with-own-tables"]),
+                strict=True,
+            ):
+                pairs[old.name].append((old, new))
+    for name, timings in pairs.items():
+        _show_ratio(name, timings)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def site(
     from exhibits.site.build import write_site  # `export` does not need Matplotlib, which is slow to load.
 
     with Run(data_folder(data_dir)) as run:
-        return write_site(run, Path(out), with_own_tables, licence, workers)
+        return write_site(run, Path(out), with_own_tables, workers=workers, license=licence)
 
 
 def export(

@@ -33,17 +33,21 @@ def _send_one(destination: str, settings: NotifySettings, subject: str, body: st
 
     from flows.server.connection import prefect_server
 
+    block: object
     if destination == _WEBHOOK:
         # This block is not saved, so it works when Prefect's server is the problem.
         message = {"text": "{{subject}}\n{{body}}", "subject": "{{subject}}", "body": "{{body}}"}
-        block = CustomWebhookNotificationBlock(name="daytimer", url=settings.webhook, json_data=message)
+        block = CustomWebhookNotificationBlock.model_validate(
+            {"name": "daytimer", "url": settings.webhook, "json_data": message}
+        )
     else:
         with prefect_server():
             block = Block.load(destination)
     if not isinstance(block, NotificationBlock):
         raise LookupError("it is not a notification block")
     with block.raise_on_failure():
-        block.notify(body, subject)
+        # Prefect annotates this as a coroutine, but runs it at once when it is called outside an event loop.
+        block.notify(body, subject)  # type: ignore[unused-coroutine]
 
 
 def _cause(error: Exception) -> str:

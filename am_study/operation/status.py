@@ -132,7 +132,8 @@ def _attempt_problems(last: Attempt | None, settings: RefreshSettings) -> list[P
 
 def published_run(run: StoredRun) -> PublishedRun:
     run_at = run.info.run_at.replace(tzinfo=UTC)
-    return PublishedRun(**latest_run(run.connection) | {"run_at": run_at}, **run.rows(_CHANGE_COUNTS)[0])
+    counts = run.rows(_CHANGE_COUNTS)[0]
+    return PublishedRun.model_validate(latest_run(run.connection) | counts | {"run_at": run_at})
 
 
 def _of_warehouse(run: StoredRun, settings: RefreshSettings) -> tuple[Row, list[Problem]]:

@@ -51,6 +51,7 @@ def _build_steps(
         study=lambda inputs, batches, report: study(batches, report),
         publish=lambda inputs, results: publish(results),
         is_narrowed=bool(last.info.options.frequencies_khz),
+        expects_national_study=published_study.is_whole_band,
     )
 
 

@@ -20,6 +20,7 @@ from exhibits.site.method import write_method
 from exhibits.site.open_data import write_data_pages, write_files
 from exhibits.site.questions import write_questions
 from exhibits.site.search_data import write_search_data
+from exhibits.site.summaries import Summary
 from exhibits.site.writer import PageWriter, Submit, page_workers
 from exhibits.text.run_words import RunWords
 
@@ -64,7 +65,7 @@ def _write_pages(writer: PageWriter, submit: Submit, report: StageCallback) -> N
     write_method(pages, docket)
     write_data_pages(pages, docket, hosted)
 
-    by_station = {}
+    by_station: dict[int, Summary] = {}
     for batch in as_completed(batches):
         by_station |= {summary.station.facility_id: summary for summary in batch.result()}
         report("Stations", 0.3 + 0.4 * len(by_station) / len(by_id))

@@ -49,7 +49,7 @@ class Study:
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))  # the primary case first
 
     @property
-    def _is_whole_band(self) -> bool:
+    def is_whole_band(self) -> bool:
         """Whether the sources list every US station, and all are studied."""
         us = self.inputs["stations"].filter(country="US")
         is_whole_list = Completeness.of(us.to_dicts(), is_us=True).is_whole
@@ -97,7 +97,7 @@ class Study:
         scope = StudyScope(
             band=Band(job.operations, job.ground),
             frequencies_khz=self.frequencies_khz,
-            is_whole_band=self._is_whole_band,
+            is_whole_band=self.is_whole_band,
             stations=self.inputs["stations"],
             monitors=monitors_of(self.inputs),
             areas=areas_of(self.inputs),

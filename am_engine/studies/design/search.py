@@ -6,8 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import differential_evolution
-from scipy.stats import qmc
+import scipy
 
 from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
 from am_engine.runtime.compiled import Array
@@ -54,7 +53,7 @@ def default_effort(variables: int) -> SearchEffort:
 
 @cache
 def _sobol(variables: int, count: int, seed: int) -> Array:
-    return qmc.Sobol(variables, rng=seed).random(count)
+    return scipy.stats.qmc.Sobol(variables, rng=seed).random(count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +179,7 @@ class SearchProblem:
 
     def _evolve(self, members: Array, generations: int, directions: Directions, seed: int) -> Array:
         """Run differential evolution, and return the final population with the best member first."""
-        results = differential_evolution(
+        results = scipy.optimize.differential_evolution(
             lambda candidates: -self.scores(candidates.T, directions),
             self.ranges,
             strategy="randtobest1bin",

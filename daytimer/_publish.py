@@ -27,7 +27,7 @@ def site(
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
         default is the setting under `[site]`, or false.
-    license : str, optional
+    licence : str, optional
         The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
     workers : int, optional
         The number of worker processes. The default is one for each core, as far as free memory allows.
@@ -70,7 +70,7 @@ def export(
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
         default is the setting under `[site]`, or false.
-    license : str, optional
+    licence : str, optional
         The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
 
     Returns

@@ -11,6 +11,7 @@ import polars as pl
 import pytest
 import shapely
 
+import daytimer as api
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
 from tests.constructed import am_query_text
@@ -280,6 +281,17 @@ def test_the_nations_site_is_sound(national_site):
     assert_sound(national_site)
     sizes = [path.stat().st_size for path in national_site.rglob("*") if path.is_file()]
     assert (sum(sizes) < 300 * 2**20, len(sizes) < 20_000) == (True, True)
+
+
+@pytest.mark.slow
+def test_workers_write_the_same_pages_as_one_process(site, sample_dir, tmp_path):
+    def pages_of(folder):
+        paths = [*folder.rglob("*.html"), *folder.rglob("*.js")]
+        return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths}
+
+    expected = pages_of(site)
+    assert {"station/4678.html", "state/MI.html", "channel/660.html"} <= expected.keys()
+    assert pages_of(api.site(sample_dir, out=tmp_path / "site", workers=2).parent) == expected
 
 
 @pytest.mark.slow

@@ -57,7 +57,7 @@ OWN_TABLES = {
 
 
 def daytimer(data_dir, *words):
-    subprocess.run([sys.executable, "-m", "flows", *map(str, words), "--data-dir", data_dir], check=True)
+    subprocess.run([sys.executable, "-m", "daytimer", *map(str, words), "--data-dir", data_dir], check=True)
 
 
 def invented_census(operations):

@@ -15,7 +15,7 @@ import numpy as np
 from am_engine.physics.antenna import STANDARD_MARGIN, Antenna
 from am_engine.physics.geodesy import Vector, bearing_deg, site_frames
 from am_engine.physics.stations import Operation
-from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, leaf, routine
 
 _ROWS_PER_DEGREE = 4
 _ELEVATIONS_DEG = np.arange(90 * _ROWS_PER_DEGREE + 2) / _ROWS_PER_DEGREE
@@ -94,7 +94,7 @@ def _at_elevation(table: Array, row: int, elevation_deg: float) -> float:
     return table[row, below] + (position - below) * (table[row, below + 1] - table[row, below])
 
 
-@inner_routine
+@routine
 def _array_terms(
     emitters: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float
 ) -> Vector:

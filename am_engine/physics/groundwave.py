@@ -13,7 +13,7 @@ import numpy as np
 from am_engine.physics.geodesy import bearing_deg, travel
 from am_engine.physics.ground import ROW_BITS, SEA_ROW, US_LAND, cell_at, position_of
 from am_engine.physics.groundwave_curves import conductivity_row, curves_for, distance_on, log_field_on
-from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, leaf, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, routine, variable
 
 RADIALS = 180
 STEPS = 256
@@ -64,7 +64,7 @@ def _fill_segment(
             out[step] = _scaled(log_field_on(curves, row, DISTANCES_KM[step] + offset_km))
 
 
-@inner_routine
+@routine
 def _trace_radial(
     cells: Array,
     curves: Array,

@@ -14,7 +14,7 @@ from am_engine.physics.emitters import field_at, power_for, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.ground import US_LAND, Land
 from am_engine.physics.groundwave import groundwave_factor
-from am_engine.runtime.compiled import Array, inner_routine, kernel, variable
+from am_engine.runtime.compiled import Array, kernel, routine, variable
 
 
 class OverlapSide(NamedTuple):
@@ -46,7 +46,7 @@ _RISE_TOLERANCE_DB = 0.02
 _AT_HOME = variable(True)
 
 
-@inner_routine
+@routine
 def _find_limiting_point(
     waves: Groundwaves, i: int, points: Array, level_mv_m: float, ceiling_kw: float
 ) -> tuple[float, int]:

@@ -1,7 +1,8 @@
 """The decorators that compile the engine's hot loops with numba.
 
-Python calls a `@kernel`. Compiled code calls a `@leaf`, which is inlined, or a `@routine`, which is not. A module's
-own helpers that Python never calls are `@inner_leaf` or `@inner_routine`, which compile in a fraction of the time.
+Python calls a `@kernel`. Compiled code calls a `@leaf`, which is inlined, or a `@routine`, which is not. A leaf that
+Python never calls is an `@inner_leaf`, which compiles in a fraction of the time. Routines get no such shortcut,
+because the reception loop ran a third slower with it.
 
 This is the only module that uses an undocumented numba option, `_nrt=False`. Without it, every helper counts
 references to its arrays, threads contend for the counts, and a national run takes about twice as long.
@@ -47,11 +48,6 @@ def routine(function: Function) -> Function:
 def inner_leaf(function: Function) -> Function:
     """Like `leaf`, but without the wrappers for calling it from Python, which are large if it takes many arrays."""
     return cast(Function, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
-
-
-def inner_routine(function: Function) -> Function:
-    """Like `routine`, but without the wrappers for calling it from Python."""
-    return cast(Function, register_jitable(error_model="numpy", _nrt=False, forceinline=False)(function))
 
 
 def variable(constant: Constant) -> Constant:

@@ -33,7 +33,7 @@ from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, Vector, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.skywave import median_path
-from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, routine, variable
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, routine, variable
 
 NO_INTERFERENCE = -1
 _FIRST_ROW = variable(0)
@@ -215,7 +215,7 @@ def _min_useful_factor(desired: DesiredSignal, trials: ReceptionTrials, undesire
     return min_factor
 
 
-@inner_routine
+@routine
 def _evaluate_points(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -268,7 +268,7 @@ def _evaluate_points(
     return row_count
 
 
-@inner_routine
+@routine
 def _evaluate_offset(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -317,7 +317,7 @@ def _find_edges(
     return edges > 0
 
 
-@inner_routine
+@routine
 def _evaluate_spread_places(
     desired: DesiredSignal,
     trials: ReceptionTrials,
@@ -355,20 +355,6 @@ def _evaluate_spread_places(
                 trials, place, spot, people_at(spot, grid.population[place]), reception, row_count
             )
     return row_count
-
-
-@routine
-def _evaluate_places(
-    desired: DesiredSignal,
-    trials: ReceptionTrials,
-    undesired: UndesiredSignals,
-    grid: Grid,
-    workspace: Workspace,
-    spread: Array,
-) -> int:
-    """Fill in `workspace.reception`, and return the number of rows used."""
-    row_count = _evaluate_points(desired, trials, undesired, grid, workspace)
-    return _evaluate_spread_places(desired, trials, undesired, grid, workspace, spread, row_count)
 
 
 @kernel
@@ -430,7 +416,8 @@ def calculate_reception(
         at_place=new_point_limits(undesired.interference),
         reception=reception,
     )
-    row_count = _evaluate_places(desired, trials, undesired, grid, workspace, spread)
+    row_count = _evaluate_points(desired, trials, undesired, grid, workspace)
+    row_count = _evaluate_spread_places(desired, trials, undesired, grid, workspace, spread, row_count)
     return Reception(
         reception.places[:row_count],
         reception.spots[:row_count],

@@ -17,7 +17,7 @@ from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import path_to, point_at
 from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
 from am_engine.physics.skywave import median_path
-from am_engine.runtime.compiled import Array, inner_routine, kernel
+from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import StationNight
 
 # A field below this level cannot be heard even in the quietest hour at the quietest place.
@@ -57,7 +57,7 @@ def desired_fields_mv_m(
     return fields_mv_m
 
 
-@inner_routine
+@routine
 def _fill_shares(
     fields_mv_m: Array, fade: Array, interference: Array, situation: Array, noise: Array, shares: Array
 ) -> None:

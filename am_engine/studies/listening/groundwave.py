@@ -34,7 +34,7 @@ from am_engine.physics.coverage.spots import (
 from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
 from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
-from am_engine.runtime.compiled import Array, inner_routine, kernel
+from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import ListeningTrials, StationNight
 
 # Noise and interference change slowly from place to place, so they are calculated on a square grid of nodes that is
@@ -137,7 +137,7 @@ def _squared_at_1_kw_mv_m(waves: Groundwaves, row: int, offsets_km: Array) -> Ar
     return squares
 
 
-@inner_routine
+@routine
 def _weighted_audience(
     curves: Array, curve: Array, squared_mv_m: Array, scale: float, people: Array
 ) -> float:

@@ -27,7 +27,7 @@ from am_engine.physics.coverage.point_limits import Interference
 from am_engine.physics.emitters import Emitters, field_at
 from am_engine.physics.geodesy import Vector, point_at
 from am_engine.physics.skywave import geomagnetic_sine, median_path, ten_percent_step_db
-from am_engine.runtime.compiled import Array, inner_leaf, inner_routine, kernel, leaf
+from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, routine
 
 # 26 dB is the Commission's own co-channel ratio, §73.182(r).
 GRADES_DB = (26, 20, 14)
@@ -79,7 +79,7 @@ def desired_fading(fades: Array, desired: DesiredEmitter, point: Vector) -> Arra
     return fades[_fade_step(desired.emitters, desired.row, point), WANTED]
 
 
-@inner_routine
+@routine
 def _fill_powers(
     interference: Interference, others: Array, point: Vector, powers: Array, steps: Array
 ) -> None:
@@ -110,7 +110,7 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
     return powers, steps
 
 
-@inner_routine
+@routine
 def _assign_dimensions(
     powers: Array, before: Array, rows: Array, others: Array, strength: Array, order: Array, dimensions: Array
 ) -> None:
@@ -148,7 +148,7 @@ def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
         total[hour] += weight * by_hour[hour]
 
 
-@inner_routine
+@routine
 def _sum_by_hour(
     before: Array,
     situations: Array,
@@ -208,7 +208,7 @@ def share_above(power: np.float32, fade: Array, signals: Array, noise: Array) ->
     return float(hours / len(fade))
 
 
-@inner_routine
+@routine
 def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, shares: Array) -> None:
     """Fill one row of `quiet_shares`. `bins` and `counts` are scratch arrays."""
     for hour in range(len(bins)):

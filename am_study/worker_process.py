@@ -1,5 +1,6 @@
 """Initializes a worker process. This imports nothing slow, so that it takes effect immediately."""
 
+import atexit
 import gc
 import os
 import signal
@@ -32,8 +33,9 @@ def start(command_id: int) -> None:
     """Ignore Ctrl-C, since the command stops its own workers. If the command is killed, exit with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, args=(command_id,), daemon=True).start()
-    # As in daytimer/cli/ending.py, collect garbage less often.
+    # As in daytimer/cli/ending.py, collect garbage less often, and not at exit.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def load(*functions: object) -> None:

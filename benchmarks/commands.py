@@ -1,10 +1,11 @@
 """Times each command on the sample and on national data, in seconds and as a fraction of a national run."""
 
+import argparse
 import statistics
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import show, source_argument
+from benchmarks.harness import show
 from benchmarks.site import show_sizes
 from benchmarks.version import ROOT, Version
 
@@ -34,7 +35,9 @@ power.night_cap_w = {[round(10 * 1.56**k) for k in range(20)]}
 
 
 def main() -> None:
-    source = source_argument(__doc__).resolve()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sources", type=Path, nargs="+", help="the folders of national AM and FM data")
+    sources = [f"--source={source.resolve()}" for source in parser.parse_args().sources]
     with tempfile.TemporaryDirectory() as scratch:
         current = Version(ROOT, Path(scratch))
         show(
@@ -46,7 +49,7 @@ def main() -> None:
         # The first run compiles only what the sample needs.
         current.command_s("design", "WUMY", data="sample")
         current.command_s("listen", "WUMY", "--site", "35", "-90", data="sample")
-        nation_s = current.command_s("run", "--source", source, data="nation")
+        nation_s = current.command_s("run", *sources, data="nation")
         show("a national run", nation_s, "s")
         show("  peak memory, including Prefect's server", current.peak_gb, "GB")
         timings = [
@@ -58,7 +61,7 @@ def main() -> None:
         show("listen", listen_s, f"s, {listen_s / try_s:.2f} of try")
         Path(scratch, "largest.toml").write_text(_LARGEST_SWEEP, encoding="utf-8")
         for arguments in _NATIONAL_COMMANDS:
-            source_option = ("--source", source) if arguments == ("run",) else ()
+            source_option = sources if arguments == ("run",) else []
             seconds = current.command_s(*arguments, *source_option, data="nation")
             if arguments[0] == "site":
                 show_sizes(Path(scratch, "site"))

@@ -1,5 +1,6 @@
 """Compiles the engine by studying a few invented stations. It runs as a script, in parallel with a first run."""
 
+import gc
 import signal
 from collections.abc import Callable
 from functools import partial
@@ -105,4 +106,6 @@ def precompile() -> None:
 if __name__ == "__main__":
     # The parent process handles Ctrl-C, and then stops this one.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Compiling creates millions of objects, and this process ends soon afterward.
+    gc.disable()
     precompile()

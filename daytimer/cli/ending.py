@@ -131,4 +131,6 @@ def run_as_program(command: Callable[[], object]) -> None:
         # Python would flush again as it exits, and replace the status with its own.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     _force_exit_after(_ENDED_GRACE_S, status)
+    # Otherwise Python would search every object for garbage as it exits, which takes up to several seconds.
+    gc.freeze()
     sys.exit(status)

@@ -1,5 +1,6 @@
 """Runs `prefect server start` until the parent process exits, even if the parent is killed."""
 
+import gc
 import runpy
 import signal
 import sys
@@ -17,6 +18,8 @@ def _exit_with_parent(process_id: int) -> None:
 
 
 if __name__ == "__main__":
+    # As in daytimer/cli/ending.py, collect garbage less often.
+    gc.set_threshold(50_000)
     port, parent_id, *when = sys.argv[1:]
     threading.Thread(target=_exit_with_parent, args=(int(parent_id),), daemon=True).start()
 

@@ -5,6 +5,7 @@ break a script that calls `daytimer.run` without an `if __name__ == "__main__"` 
 """
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from contextlib import suppress
@@ -23,6 +24,7 @@ from am_study.errors import WorkerError
 from flows.workers.batch import Batch, BatchResult, batch_task, study_channels
 
 _POLL_INTERVAL_S = 0.5
+_EXIT_WAIT_S = 5
 
 
 class LocalProcessPool:
@@ -92,6 +94,9 @@ class LocalProcessPool:
             raise WorkerError(
                 "a worker process died twice, most likely for lack of memory; try fewer --workers"
             )
-        # Each process reports its last task to Prefect's server as it exits. There is no need to wait for that.
-        self._executor.shutdown(wait=False)
+        # Unpacking the results needs the workers' memory. The wait is limited, because each worker reports its last
+        # task to Prefect's server as it exits, and would wait forever for a server that has stopped.
+        exiting = threading.Thread(target=self._executor.shutdown, daemon=True)
+        exiting.start()
+        exiting.join(_EXIT_WAIT_S)
         return [results[batch] for batch in batches]

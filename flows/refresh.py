@@ -6,7 +6,7 @@ from typing import cast
 
 import flows.prefect_defaults  # noqa: F401
 
-from prefect import Flow, flow
+from prefect import Flow, flow, get_client
 from prefect.client.schemas import FlowRun
 from prefect.runtime import deployment
 from prefect.schedules import Cron
@@ -65,7 +65,10 @@ def _report_crash(flow: Flow, flow_run: FlowRun, state: State) -> None:
         return
     data_dir = TypeAdapter(RunRequest).validate_python(flow_run.parameters["request"]).data_dir
     log = RunLog(data_dir)
-    if flow_run.start_time is None:  # The flow never began, so it logged nothing.
+    # The worker's copy of the flow run dates from before it started.
+    with get_client(sync_client=True) as client:
+        start_time = client.read_flow_run(flow_run.id).start_time
+    if start_time is None:  # The flow never began, so it logged nothing.
         log.end(log.start("refresh"), "failed", f"Prefect could not start the refresh: {state.message}")
     report_bad_refreshes(data_dir)
 

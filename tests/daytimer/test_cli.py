@@ -143,7 +143,7 @@ def test_completion_in_bash(sample_dir, tmp_path):
     environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "DAYTIMER_DATA": str(sample_dir)}
     ran = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True, check=True)
     assert (ran.stdout.splitlines(), ran.stderr) == (
-        ["station", "--full", "wmic", "net_change", "alt_1 alt_2", ""],
+        ["status station", "--full", "wmic", "net_change", "alt_1 alt_2", ""],
         "",
     )
 

@@ -218,7 +218,7 @@ def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
     assert (cost["build_usd"], cost["yearly_usd"]) == pytest.approx(
         (build, answer["nominal_w"] / 1000 * 4380 * 0.2), rel=1e-4
     )
-    assert cost["build_usd_a_person"] == pytest.approx(build / answer["population_designed"], rel=1e-4)
+    assert cost["build_usd_a_person"] == pytest.approx(build / found.people_at_nominal, rel=1e-4)
     kept = api.design("WUMY", sample_dir, costs=COSTS, keep_towers=True).cost.row(0, named=True)
     assert (kept["tower_usd"], kept["ground_system_usd"]) == pytest.approx((radial_m * 1000, 40_000))
     with pytest.raises(api.WarehouseError, match="no designs to price"):

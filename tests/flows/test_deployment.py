@@ -116,7 +116,8 @@ def test_the_deployment_survives_a_restart_and_reports_bad_nights(fcc, licenses,
             lambda: [each for each in RunLog(data_dir).attempts() if each.outcome == "running"]
         )
         psutil.Process(running[0].process_id).kill()
-        wait_for(lambda: len(fcc.messages) == 2)
+        wait_for(lambda: len(fcc.messages) > 1)
+        assert [each.outcome for each in RunLog(data_dir).attempts()] == ["published", "stale", "killed"]
         assert "was killed" in fcc.messages[1]["text"]
         status = daytimer.status(data_dir)
         assert (status.state, status.run.run_id) == ("failed", 1)

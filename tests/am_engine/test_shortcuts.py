@@ -6,8 +6,7 @@ from polars.testing import assert_frame_equal
 
 from am_engine import cases_with
 from am_engine.physics.coverage.cells_in_reach import is_too_weak_in
-from am_engine.physics.coverage.hearing.audio_ratio import quiet_shares
-from am_engine.physics.coverage.reception import _evaluate_places
+from am_engine.physics.coverage.reception import _evaluate_points, _evaluate_spread_places
 from am_engine.physics.emitters import field_bound, pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
@@ -97,4 +96,4 @@ def test_a_skywave_stays_within_its_bounds():
 
 def test_precompiling_compiles_for_the_types_of_a_real_study(single_batch):
     precompile()
-    assert len(_evaluate_places.signatures) == len(quiet_shares.signatures) == 1
+    assert len(_evaluate_points.signatures) == len(_evaluate_spread_places.signatures) == 1

@@ -171,12 +171,13 @@ def status_of(data_dir: Path) -> Status:
             cause = f"{data_dir} has no warehouse yet. Run `daytimer refresh`, or give another folder with --data-dir"
         problems.append(Problem(severity="failed", text=f"There are no results: {cause}."))
     store = SnapshotStore(data_dir)
+    snapshots = store.all()
     return Status(
         **facts,
         problems=_attempt_problems(last, settings) + problems,
         last_attempt=last,
         last_failure=next((each for each in reversed(attempts) if each.is_bad), None),
         in_progress=next((each for each in attempts if each.outcome == "running"), None),
-        snapshots=len(store.all()),
-        snapshots_kept=sum(map(store.is_kept, store.all())),
+        snapshots=len(snapshots),
+        snapshots_kept=sum(map(store.is_kept, snapshots)),
     )

@@ -26,6 +26,7 @@ from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.point_limits import Interference
 from am_engine.physics.emitters import Emitters, field_at
 from am_engine.physics.geodesy import Vector, point_at
+from am_engine.physics.rss import sort_signals
 from am_engine.physics.skywave import geomagnetic_sine, median_path, ten_percent_step_db
 from am_engine.runtime.compiled import Array, inner_leaf, kernel, leaf, routine
 
@@ -110,36 +111,26 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
     return powers, steps
 
 
-@routine
-def _assign_dimensions(
-    powers: Array, before: Array, rows: Array, others: Array, strength: Array, order: Array, dimensions: Array
-) -> None:
-    """Assign a dimension of the Sobol sequence to each interferer. `strength` and `order` are scratch arrays.
+@kernel
+def _assign_dimensions(powers: Array, before: Array, rows: Array, others: Array) -> Array:
+    """Assign a dimension of the Sobol sequence to each interferer.
 
     Signals that are on the air today get the best dimensions, strongest first. A new signal's dimension is fixed,
     so it does not depend on what else is studied.
     """
+    count = len(powers)
     available = DIMENSIONS - FIRST_INTERFERER
-    on_air = 0
-    for n in range(len(powers)):
-        strongest = np.float32(0)
+    strength = np.zeros(count)
+    dimensions = np.empty(count, np.int64)
+    for n in range(count):
         for situation in range(len(before)):
             if before[situation] == situation:
-                strongest = max(strongest, powers[n, situation])
-        if strongest > 0:
-            # This is a stable insertion sort, because `np.argsort` takes seconds to compile.
-            rank = on_air
-            while rank > 0 and strength[rank - 1] < strongest:
-                strength[rank] = strength[rank - 1]
-                order[rank] = order[rank - 1]
-                rank -= 1
-            strength[rank] = strongest
-            order[rank] = n
-            on_air += 1
-        else:
-            dimensions[n] = FIRST_INTERFERER + available - 1 - rows[others[n]] % available
-    for rank in range(on_air):
+                strength[n] = max(strength[n], powers[n, situation])
+        dimensions[n] = FIRST_INTERFERER + available - 1 - rows[others[n]] % available
+    order = np.empty(count, np.int64)
+    for rank in range(sort_signals(strength, 0.0, np.empty(count), order)):
         dimensions[order[rank]] = FIRST_INTERFERER + rank % available
+    return dimensions
 
 
 @inner_leaf
@@ -190,10 +181,7 @@ def interference_by_hour(night: NightEnvironment, point: Vector) -> Array:
     powers = np.empty((count, len(before)), np.float32)
     steps = np.empty(count, np.int64)
     _fill_powers(night.interference, night.others, point, powers, steps)
-    dimensions = np.empty(count, np.int64)
-    strength = np.empty(count, np.float32)
-    order = np.empty(count, np.int64)
-    _assign_dimensions(powers, before, night.interference.rows, night.others, strength, order, dimensions)
+    dimensions = _assign_dimensions(powers, before, night.interference.rows, night.others)
     sums = np.zeros((len(before), night.fades.shape[2]), np.float32)
     _sum_by_hour(before, night.situations, night.fades, powers, steps, dimensions, sums)
     return sums
